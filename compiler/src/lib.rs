@@ -1,0 +1,5 @@
+//! Source text to register bytecode. This crate never sees a runtime value.
+
+pub mod ast;
+pub mod source;
+pub mod syntax;
