@@ -1,9 +1,168 @@
-//! Source text to syntax tree.
+//! Source text to syntax tree: pest grammars under `grammar/`, and the builders that walk their pairs.
 
-use crate::ast::File;
-use crate::source::{CompileError, SourceKind};
+mod declaration;
+mod documentation;
+mod errors;
+mod literal;
+mod operators;
+mod pattern;
+mod script;
+mod script_tag;
+mod structure;
+mod tag;
+mod tag_table;
+mod template;
+mod term;
+mod tree;
+
+pub use tag_table::{builtin_tag_names, is_builtin_tag};
+
+use crate::ast::{Component, Expr, ExprKind, File, Property, Stmt, StmtKind};
+use crate::source::{CompileError, Pos, SourceKind};
 use bumpalo::Bump;
+use tree::{Input, Rule, Tree};
 
-pub fn parse<'a>(_arena: &'a Bump, _text: &'a str, _kind: SourceKind) -> Result<File<'a>, CompileError> {
-    Err(CompileError::new("parsing is not supported yet", 0))
+/// How deep brackets, statements and tags may nest.
+pub const MAX_NESTING: usize = 1000;
+
+type Parsed<T> = Result<T, CompileError>;
+type List<'a, T> = bumpalo::collections::Vec<'a, T>;
+
+pub fn parse<'a>(arena: &'a Bump, text: &'a str, kind: SourceKind) -> Result<File<'a>, CompileError> {
+    if text.len() > i32::MAX as usize {
+        return Err(CompileError::new("source code larger than 2 GB is not supported", 0));
+    }
+    let mut builder = Builder {
+        arena,
+        source: text,
+        depth: 0,
+        comment: None,
+        libraries: Vec::new(),
+        properties: None,
+        component: None,
+        in_output: false,
+    };
+    builder.file(skip_preamble(Input { text, pos: 0 }), kind)
+}
+
+/// Skips a byte order mark and a `#!` line.
+fn skip_preamble(mut input: Input) -> Input {
+    if input.text.starts_with('\u{feff}') {
+        input = input.skip('\u{feff}'.len_utf8());
+    }
+    if input.starts_with("#!/") || input.starts_with("#! /") {
+        input = input.skip(input.text.find(['\n', '\r']).unwrap_or(input.text.len()));
+        input = input.skip(if input.starts_with("\r\n") { 2 } else { input.text.len().min(1) });
+    }
+    input
+}
+
+struct Builder<'a> {
+    arena: &'a Bump,
+    source: &'a str,
+    depth: usize,
+    /// A documentation comment that waits for its declaration.
+    comment: Option<&'a str>,
+    /// Each `cfimport` prefix so far, with its folder.
+    libraries: Vec<(&'a str, &'a str)>,
+    /// Those of the component being read, if one is.
+    properties: Option<List<'a, Property<'a>>>,
+    /// The component that the file declares.
+    component: Option<Component<'a>>,
+    /// Whether `#...#` in text is evaluated here.
+    in_output: bool,
+}
+
+impl<'a> Builder<'a> {
+    fn file(&mut self, input: Input<'a>, kind: SourceKind) -> Parsed<File<'a>> {
+        let mut body = self.list();
+        match kind {
+            SourceKind::Expression => {
+                let value = self.lone_expression(input)?;
+                body.push(Stmt { kind: StmtKind::Return(Some(value)), pos: value.pos });
+            }
+            SourceKind::Template => self.template(input, &mut body)?,
+            SourceKind::Component if self.is_written_in_tags(input) => self.template(input, &mut body)?,
+            SourceKind::Script | SourceKind::Component => {
+                let rest = self.script(input, &mut body)?;
+                if !rest.text.is_empty() {
+                    return Err(CompileError::new("this `</cfscript>` has no `<cfscript>`", rest.pos));
+                }
+            }
+        }
+        match (self.component.take(), kind) {
+            (Some(component), SourceKind::Component) => {
+                Ok(File::Component(self.with_imports(component, &body)))
+            }
+            (Some(component), _) => {
+                Err(CompileError::new("a component must be in a `.cfc` file of its own", component.pos))
+            }
+            (None, SourceKind::Component) => {
+                Err(CompileError::new("this file has no `component` or `interface` in it", input.pos))
+            }
+            (None, _) => Ok(File::Page(body.into_bump_slice())),
+        }
+    }
+
+    fn is_written_in_tags(&mut self, input: Input<'a>) -> bool {
+        let Ok(blank) = Tree::parse(Rule::blank, input, &mut None) else { return input.starts_with("<") };
+        let code = blank.rest();
+        let starts_script = ["component", "interface", "abstract", "final", "import"];
+        let declares =
+            |at: usize| ["<cfcomponent", "<cfinterface"].iter().any(|tag| code.skip(at).starts_with(tag));
+        code.starts_with("<")
+            || !starts_script.iter().any(|word| code.starts_with(word))
+                && memchr::memchr_iter(b'<', code.text.as_bytes()).any(declares)
+    }
+
+    /// Of what stands around a component, only the imports count.
+    fn with_imports(&self, mut component: Component<'a>, around: &[Stmt<'a>]) -> &'a Component<'a> {
+        let mut body = self.list();
+        body.extend(around.iter().filter(|statement| matches!(statement.kind, StmtKind::Import(_))));
+        if !body.is_empty() {
+            body.extend_from_slice(component.body);
+            component.body = body.into_bump_slice();
+        }
+        self.alloc(component)
+    }
+
+    fn run(&mut self, rule: Rule, input: Input<'a>) -> Parsed<Tree<'a>> {
+        Tree::parse(rule, input, &mut self.comment)
+    }
+
+    fn lone_expression(&mut self, input: Input<'a>) -> Parsed<Expr<'a>> {
+        let tree = self.run(Rule::lone_expression, input)?;
+        self.expression(tree.root().child())
+    }
+
+    /// Builds something that counts as one level of nesting.
+    fn nested<T>(&mut self, pos: Pos, build: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.depth >= MAX_NESTING {
+            return Err(errors::too_deep(pos));
+        }
+        self.depth += 1;
+        let built = with_stack(|| build(self));
+        self.depth -= 1;
+        built
+    }
+
+    fn list<T>(&self) -> List<'a, T> {
+        List::new_in(self.arena)
+    }
+
+    fn alloc<T>(&self, value: T) -> &'a T {
+        self.arena.alloc(value)
+    }
+
+    fn one<T>(&self, value: T) -> &'a [T] {
+        std::slice::from_ref(self.alloc(value))
+    }
+}
+
+fn with_stack<T>(run: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, run)
+}
+
+fn string(text: &str, pos: Pos) -> Expr<'_> {
+    Expr { kind: ExprKind::String(text), pos }
 }
