@@ -78,6 +78,9 @@ pub fn describe(rule: Rule, input: Input, at: usize, around: &[(Rule, usize)]) -
             return CompileError::new(format!("this {} has nothing to close", found(here)), here.pos);
         }
         Rule::expected_statement => "a statement",
+        Rule::no_semicolon if here.starts_with(":") && input.text[..at].ends_with(')') => {
+            return CompileError::new("function listeners (`call():listener`) are not supported", here.pos);
+        }
         Rule::no_semicolon => "`;` or a new line after the statement",
         _ => "the end of the expression",
     };
@@ -94,6 +97,7 @@ fn stray_hash(input: Input, at: usize, around: &[(Rule, usize)]) -> Option<Compi
     (is_innermost || !closes_on_line && !inside.contains('(')).then(|| {
         let message = "this `#` starts an expression that is never closed; write `##` for a plain `#`";
         CompileError::new(message, input.skip(start).pos)
+            .with_note("the expression stops making sense here", input.skip(at).pos)
     })
 }
 
@@ -106,7 +110,10 @@ fn unclosed_comment(inside: Pos, around: &[(Rule, usize)]) -> CompileError {
 }
 
 fn unclosed(parent: Rule, opening: Input, here: Input) -> CompileError {
-    let open = if parent == Rule::island { "```" } else { opening.text.get(..1).unwrap_or_default() };
+    if parent == Rule::island {
+        return CompileError::new("this tag island is never closed with three backticks", opening.pos);
+    }
+    let open = opening.text.get(..1).unwrap_or_default();
     let close = match open {
         "(" => ")",
         "[" => "]",

@@ -84,12 +84,16 @@ impl<'a> Builder<'a> {
         Ok(Some(item))
     }
 
-    /// The terms of `node` up to any `=`. A name that a comment parts from its `=` or `:` is still a name.
+    /// The terms of `node` up to any `=`. As a key, a name or a number is the text as written.
     fn key(&mut self, node: Node<'_, 'a>, terms: &mut Nodes<'_, 'a>) -> Parsed<Expr<'a>> {
         let key = self.terms(terms, Precedence::Conditional)?;
         let is_key = terms.peek().is_some() || self.source.as_bytes().get(node.end() as usize) == Some(&b':');
-        let is_bare = is_key && node.child().rule() == Rule::name;
-        Ok(is_bare.then(|| self.dotted_path(&key)).flatten().unwrap_or(key))
+        let first = node.child();
+        Ok(match (first.rule(), key.kind) {
+            (Rule::name, _) if is_key => self.dotted_path(&key).unwrap_or(key),
+            (Rule::number, ExprKind::Number(_)) if is_key => string(first.text(), key.pos),
+            _ => key,
+        })
     }
 
     pub(super) fn arguments(&mut self, node: Node<'_, 'a>) -> Parsed<&'a [Argument<'a>]> {

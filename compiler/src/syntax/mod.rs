@@ -41,6 +41,7 @@ pub fn parse<'a>(arena: &'a Bump, text: &'a str, kind: SourceKind) -> Result<Fil
         properties: None,
         component: None,
         in_output: false,
+        in_island: false,
     };
     builder.file(skip_preamble(Input { text, pos: 0 }), kind)
 }
@@ -71,6 +72,7 @@ struct Builder<'a> {
     component: Option<Component<'a>>,
     /// Whether `#...#` in text is evaluated here.
     in_output: bool,
+    in_island: bool,
 }
 
 impl<'a> Builder<'a> {

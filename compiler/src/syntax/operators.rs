@@ -195,7 +195,10 @@ impl<'a> Builder<'a> {
             "+" => ExprKind::Unary { op: UnaryOp::Plus, operand: self.rest_of(terms, Precedence::Sign)? },
             step @ ("++" | "--") => match self.rest_of(terms, Precedence::Sign)? {
                 target if is_place(target) => ExprKind::Step { target, by: step_size(step), prefix: true },
-                operand => ExprKind::Unary { op: UnaryOp::Plus, operand },
+                lhs => {
+                    let rhs = self.alloc(Expr { kind: ExprKind::Number(step_size(step)), pos: prefix.pos() });
+                    ExprKind::Binary { op: BinaryOp::Add, lhs, rhs }
+                }
             },
             _ if prefix.name().is("var") => {
                 return with_stack(|| self.assignment_or_value(terms, Some(prefix.pos())));
@@ -229,7 +232,7 @@ pub fn step_size(operator: &str) -> f64 {
     if operator == "++" { 1.0 } else { -1.0 }
 }
 
-fn is_place(expr: &Expr) -> bool {
+pub fn is_place(expr: &Expr) -> bool {
     matches!(
         expr.kind,
         ExprKind::Name(_) | ExprKind::Member { .. } | ExprKind::Index { .. } | ExprKind::Static { .. }

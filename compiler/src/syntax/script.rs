@@ -46,9 +46,7 @@ impl<'a> Builder<'a> {
             Rule::modified_statement => return self.modified(&mut parts, out),
             Rule::word_tag | Rule::shorthand_tag => return self.script_tag(node, out),
             Rule::property_declaration => return self.script_property(node),
-            Rule::island => {
-                return self.nested(node.pos(), |builder| builder.template(node.child().input(), out));
-            }
+            Rule::island => return self.island(node.child().input(), out),
             Rule::component => {
                 let component = self.script_component(node)?;
                 return self.declare_component(component);

@@ -3,7 +3,7 @@
 use super::script::Statements;
 use super::tag::{attribute, flag};
 use super::tag_table::{self, Body};
-use super::tree::{Node, Nodes, Rule};
+use super::tree::{Node, Rule};
 use super::{Builder, List, Parsed, string};
 use crate::ast::{Attribute, Expr, ExprKind, Name, TagName};
 use crate::source::CompileError;
@@ -33,7 +33,7 @@ impl<'a> Builder<'a> {
             written = param_shorthand(written, &mut attributes);
         }
         attributes.extend(written.iter().map(|&(name, value)| flag(name, value)));
-        self.with_script_body(word, (name, body), attributes.into_bump_slice(), parts, out)
+        self.with_script_body(word, (name, body), attributes.into_bump_slice(), node, out)
     }
 
     pub(super) fn written_attribute(&mut self, node: Node<'_, 'a>) -> Parsed<Written<'a>> {
@@ -82,7 +82,7 @@ impl<'a> Builder<'a> {
                 }
             });
         }
-        self.with_script_body(word, tag, attributes.into_bump_slice(), parts, out)?;
+        self.with_script_body(word, tag, attributes.into_bump_slice(), node, out)?;
         Ok(true)
     }
 
@@ -91,15 +91,24 @@ impl<'a> Builder<'a> {
         word: Name<'a>,
         (name, takes): (TagName<'a>, Body),
         attributes: &'a [Attribute<'a>],
-        mut rest: Nodes<'_, 'a>,
+        node: Node<'_, 'a>,
         out: &mut Statements<'a>,
     ) -> Parsed<()> {
-        let body = match (rest.next().map(|block| self.body(block)).transpose()?, takes) {
+        let last = node.children().last().unwrap_or(node);
+        let has_semicolon = node.text()[(last.end() - node.pos()) as usize..].trim_start().starts_with(';');
+        let block = Some(last).filter(|last| last.rule() == Rule::block);
+        let body = match (block.map(|block| self.body(block)).transpose()?, takes) {
             (Some([_, ..]), Body::Never) => {
                 return Err(CompileError::new(format!("`{}` cannot have a body", word.text), word.pos));
             }
             (_, Body::Never) => None,
-            (None, Body::Required) => Some(&[][..]),
+            (None, Body::Required) if has_semicolon => Some(&[][..]),
+            (None, Body::Required) => {
+                return Err(CompileError::new(
+                    format!("`{}` needs a body in `{{ ... }}`", word.text),
+                    word.pos,
+                ));
+            }
             (body, _) => body,
         };
         self.tag(name, attributes, body, word.pos, out)

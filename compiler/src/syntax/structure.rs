@@ -56,7 +56,8 @@ enum Parts<'a> {
     If(List<'a, (Expr<'a>, Block<'a>)>, Option<Expr<'a>>),
     Switch(List<'a, Case<'a>>),
     Try(List<'a, Catch<'a>>, Option<Block<'a>>),
-    Function(List<'a, Parameter<'a>>),
+    /// The parameters, and how many statements stand before the last of them.
+    Function(List<'a, Parameter<'a>>, usize),
     /// The properties of the component around this one.
     Component(Option<List<'a, Property<'a>>>),
 }
@@ -98,7 +99,7 @@ impl<'a> Builder<'a> {
             "if" => Parts::If(self.list(), tag.test),
             "switch" => Parts::Switch(self.list()),
             "try" => Parts::Try(self.list(), None),
-            "function" => Parts::Function(self.list()),
+            "function" => Parts::Function(self.list(), 0),
             "component" | "interface" => Parts::Component(self.properties.replace(self.list())),
             _ => Parts::None,
         };
@@ -173,7 +174,10 @@ impl<'a> Builder<'a> {
                 StmtKind::If { arms: arms.into_bump_slice(), otherwise: test.is_none().then_some(body) }
             }
             Parts::Switch(cases) => {
-                if let Some(stray) = body.iter().find(|statement| !is_blank(statement)) {
+                if let Some(stray) = body
+                    .iter()
+                    .find(|statement| !matches!(statement.kind, StmtKind::Text { .. } | StmtKind::Echo(_)))
+                {
                     let message =
                         "only `<cfcase>` and `<cfdefaultcase>` can stand directly inside `<cfswitch>`";
                     return Err(CompileError::new(message, stray.pos));
@@ -188,7 +192,7 @@ impl<'a> Builder<'a> {
             Parts::Try(catches, finally) => {
                 StmtKind::Try { body, catches: catches.into_bump_slice(), finally }
             }
-            Parts::Function(parameters) => StmtKind::Function(self.alloc(Function {
+            Parts::Function(parameters, head) => StmtKind::Function(self.alloc(Function {
                 form: FunctionForm::Named(constant(tag.required("name")?, "name")?.text),
                 parameters: parameters.into_bump_slice(),
                 annotations: Annotations {
@@ -196,7 +200,7 @@ impl<'a> Builder<'a> {
                     documented: &[],
                 },
                 modifiers: Modifiers::from_attributes(tag.attributes),
-                body: Some(body),
+                body: Some(self.without_blank_head(body, head)),
                 pos: tag.pos,
                 end,
             })),
@@ -240,12 +244,11 @@ impl<'a> Builder<'a> {
 
     fn argument(&mut self, tag: &StartTag<'a>, nesting: &mut Nesting<'_, 'a>) -> Parsed<()> {
         self.settle(nesting, "");
-        let Some(OpenTag { parts: Parts::Function(parameters), start, .. }) = nesting.open.last_mut() else {
+        let Some(OpenTag { parts: Parts::Function(parameters, head), start, .. }) = nesting.open.last_mut()
+        else {
             return Err(misplaced(tag, "cffunction"));
         };
-        while nesting.out.len() > *start && nesting.out.last().is_some_and(is_blank) {
-            nesting.out.pop();
-        }
+        *head = nesting.out.len() - *start;
         parameters.push(Parameter {
             name: constant(tag.required("name")?, "name")?,
             default: find(tag.attributes, "default"),
@@ -256,6 +259,16 @@ impl<'a> Builder<'a> {
             },
         });
         Ok(())
+    }
+
+    /// The text before a function's last `cfargument` is dropped if all of it is blank.
+    fn without_blank_head(&self, body: Block<'a>, head: usize) -> Block<'a> {
+        let (head, rest) = body.split_at(head);
+        if head.iter().filter_map(text_of).any(|text| !text.trim().is_empty()) {
+            return body;
+        }
+        let kept = head.iter().filter(|statement| text_of(statement).is_none()).chain(rest);
+        List::from_iter_in(kept.copied(), self.arena).into_bump_slice()
     }
 
     /// Adds a finished case, catch or finally to the tag around it.
@@ -294,8 +307,8 @@ impl<'a> Builder<'a> {
     }
 }
 
-fn is_blank(statement: &Stmt) -> bool {
-    matches!(statement.kind, StmtKind::Text { text, .. } if text.trim().is_empty())
+fn text_of<'a>(statement: &Stmt<'a>) -> Option<&'a str> {
+    if let StmtKind::Text { text, .. } = statement.kind { Some(text) } else { None }
 }
 
 fn misplaced(tag: &StartTag, parent: &str) -> CompileError {

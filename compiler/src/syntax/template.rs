@@ -25,6 +25,8 @@ impl<'a> Builder<'a> {
             if length > 0 {
                 let text = &input.text[..length];
                 let text = if self.in_output { self.undouble(text, b'#', b'#') } else { text };
+                let text =
+                    if self.in_island { self.arena.alloc_str(&text.replace("``````", "```")) } else { text };
                 let kind = StmtKind::Text { text, in_output: self.in_output };
                 nesting.out.push(Stmt { kind, pos: input.pos });
                 input = input.skip(length);
@@ -46,6 +48,14 @@ impl<'a> Builder<'a> {
                 }
             };
         }
+    }
+
+    /// Tags between backticks in script.
+    pub(super) fn island(&mut self, input: Input<'a>, out: &mut Statements<'a>) -> Parsed<()> {
+        let was_in_island = std::mem::replace(&mut self.in_island, true);
+        self.nested(input.pos, |builder| builder.template(input, out))?;
+        self.in_island = was_in_island;
+        Ok(())
     }
 
     /// The length of the text that `input` starts with, and what follows it.
@@ -126,6 +136,9 @@ impl<'a> Builder<'a> {
                 let is_declaration =
                     matches!(builtin, "component" | "interface" | "function" | "argument" | "property");
                 let mut attributes = self.list();
+                if builtin == "while" {
+                    attributes.extend(tag.test.map(|test| attribute("condition", test)));
+                }
                 let mut is_closed = false;
                 for part in parts {
                     match part.rule() {

@@ -1,6 +1,7 @@
 //! One term of an expression: a primary value and the members, indexes and calls after it.
 
-use super::operators::{check_target, step_size};
+use super::operators::{is_place, step_size};
+use super::script::unquoted;
 use super::tree::{Node, Nodes, Rule};
 use super::{Builder, Parsed, string};
 use crate::ast::{Expr, ExprKind};
@@ -9,11 +10,13 @@ use crate::source::CompileError;
 impl<'a> Builder<'a> {
     pub(super) fn term(&mut self, terms: &mut Nodes<'_, 'a>) -> Parsed<Expr<'a>> {
         let first = terms.required();
-        if matches!(first.rule(), Rule::name | Rule::group) && terms.next_if(Rule::arrow).is_some() {
-            let function = self.arrow(first, terms)?;
-            return Ok(Expr { kind: ExprKind::Function(function), pos: first.pos() });
-        }
-        let mut value = self.primary(first)?;
+        let is_arrow =
+            matches!(first.rule(), Rule::name | Rule::group) && terms.next_if(Rule::arrow).is_some();
+        let mut value = if is_arrow {
+            Expr { kind: ExprKind::Function(self.arrow(first, terms)?), pos: first.pos() }
+        } else {
+            self.primary(first)?
+        };
         while let Some(node) = terms.peek() {
             if matches!(node.rule(), Rule::operator | Rule::then_branch | Rule::arrow) {
                 break;
@@ -75,15 +78,18 @@ impl<'a> Builder<'a> {
                 (ExprKind::Member { object, name, safe: true }, name.pos)
             }
             Rule::static_member => {
-                let name = node.child().name();
+                let name = unquoted(node.child());
+                if name.text.contains('#') {
+                    return Err(CompileError::new("a computed name after `::` is not supported", name.pos));
+                }
                 let class = self.dotted_path(object).map_or(object, |path| self.alloc(path));
                 (ExprKind::Static { class, name }, name.pos)
             }
             Rule::arguments => {
                 (ExprKind::Call { callee: object, arguments: self.arguments(node)? }, object.pos)
             }
+            Rule::postfix if !is_place(object) => return Ok(*object),
             Rule::postfix => {
-                check_target(object)?;
                 (ExprKind::Step { target: object, by: step_size(node.text()), prefix: false }, object.pos)
             }
             _ => (self.index(object, node)?, node.pos()),
