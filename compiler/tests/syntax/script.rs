@@ -184,6 +184,7 @@ fn statements() {
             ),
             ("import a.b.*; import 'c.D'", "import a.b.*; import c.D"),
             ("x\nreturn 1", "x; return 1"),
+            ("```<cfscript>```<cfscript>a()</cfscript>```</cfscript>```", "a()"),
             ("```a``````<cfscript>```b```</cfscript>```", "`a````; `b`"),
         ],
     );
