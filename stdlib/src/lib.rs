@@ -1,1 +1,53 @@
-//! Part of Fusor.
+//! Every builtin function and tag, the key orders, the query engine and the Java stand-ins.
+//!
+//! A builtin is declared once, as a typed and documented function. That gives its argument binding, its
+//! member form, its entry in the reference, and a test: each `cfml` example must print its `// expect:` texts.
+//!
+//! ````text
+//! /// Adds a value at the end.
+//! ///
+//! /// ```cfml
+//! /// writeOutput([1].append(2).toList()); // expect: 1,2
+//! /// ```
+//! #[builtin(member = "array.append", chain)]
+//! fn array_append(array: Array, #[alias("object")] value: Value, merge: Option<bool>) -> bool
+//! ````
+//!
+//! Names turn from snake case to camel case. A first parameter `vm: &mut Vm` is optional. The types that
+//! parameters can have implement [`fusor_vm::FromArgument`]; the result is anything that converts into a
+//! value, or a `Result` of that.
+//!
+//! | Option | Meaning |
+//! |---|---|
+//! | `name = "serializeJSON"`, `alias = "a, b"` | The CFML name where camel case gets it wrong, and other names |
+//! | `member = "array.len, string.len"` | Member forms. The types are `string`, `numeric`, `boolean`, `array`, `struct`, `component`, `function`, `any` and whatever an object's or struct's `member_types` lists. Numbers and booleans also have the string members, and `arguments` the array members |
+//! | `receiver = parameter` | The parameter that the receiver fills, if not the first |
+//! | `chain` | The member form returns its receiver |
+//! | `scopes` | It reaches the caller's variables by name. This slows the calling function a little |
+//! | `not_in_lucee` | A user's function of the same name wins |
+//! | `intrinsic = Len` | The interpreter knows its common case |
+//!
+//! `#[method(member = "...")]` declares a member without a plain form. `#[tag]` on `fn cflog` declares a
+//! tag. With `#[tag(body)]` it returns an object that is a [`fusor_vm::BodyTag`], or null to skip the body;
+//! with `#[tag(closure_body)]` the body comes as a closure in the parameter `body`.
+
+// The linker sections that gather the declarations count as unsafe code.
+#[allow(unsafe_code)]
+mod declare;
+mod java;
+mod language;
+
+use fusor_vm::Library;
+use std::sync::LazyLock;
+
+/// What nearly every file of builtins needs.
+mod prelude {
+    pub use fusor_macros::*;
+    pub use fusor_vm::dates::*;
+    pub use fusor_vm::*;
+}
+
+pub fn library() -> &'static Library {
+    static LIBRARY: LazyLock<Library> = LazyLock::new(|| Library::new(&declare::BUILTINS));
+    &LIBRARY
+}

@@ -1,1 +1,41 @@
-//! Part of Fusor.
+//! Values, the heap and the interpreter. This crate knows no builtin by name.
+
+mod builtin;
+mod code;
+mod compare;
+mod components;
+pub mod dates;
+mod error;
+mod exception;
+mod function;
+mod host;
+mod interpreter;
+mod library;
+mod loader;
+mod output;
+mod paths;
+mod structs;
+pub mod text;
+mod types;
+mod value;
+mod vm;
+
+pub use builtin::{Arguments, Builtin, Column, FromArgument, IntoResult, NamedRest, ObjectArgument, Rest};
+pub use code::Template;
+pub use components::Class;
+pub use error::{Error, ErrorData, ExitMethod, Result, Signal, TraceLine};
+pub use function::Function;
+pub use fusor_compiler::bytecode::Scope;
+pub use fusor_compiler::options::{Dialect, Options};
+pub use host::*;
+pub use interpreter::{CallerScopes, MAX_CALL_DEPTH};
+pub use library::Library;
+pub use loader::SourceFile;
+pub use output::Output;
+pub use paths::{Paths, normalize};
+pub use structs::{Key, KeyOrder, Struct, StructKind};
+pub use value::{
+    Array, Binary, BodyTag, Duplicator, Handled, Kind, MAX_ARRAY_LEN, MAX_STRING_LEN, Object, ObjectRef, Str,
+    Value, collect_cycles,
+};
+pub use vm::{Fiber, TickHook, Vm, with_deep_stack};

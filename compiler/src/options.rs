@@ -1,0 +1,43 @@
+//! The settings that change what a program means or how it is compiled.
+
+use serde::{Deserialize, Serialize};
+
+/// Whose answer to give where Lucee and Adobe ColdFusion disagree. Each difference is one method here.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Dialect {
+    #[default]
+    Lucee,
+    Adobe,
+}
+
+impl Dialect {
+    /// Assigning an array, or passing it to a function, copies it.
+    pub fn arrays_by_value(self) -> bool {
+        self == Self::Adobe
+    }
+
+    /// A named function inside another keeps that call's variables, as a closure does.
+    pub fn inner_functions_capture(self) -> bool {
+        self == Self::Adobe
+    }
+
+    /// `@accessors true` in a documentation comment acts as the attribute would.
+    pub fn comments_set_attributes(self) -> bool {
+        self == Self::Adobe
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Options {
+    pub dialect: Dialect,
+    /// Off, every name lives in a table and nothing is folded or specialised. Results are the same.
+    pub optimize: bool,
+    /// `localmode="modern"` is the default for every function.
+    pub modern_local_mode: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { dialect: Dialect::default(), optimize: true, modern_local_mode: false }
+    }
+}

@@ -1,0 +1,72 @@
+//! What the compiler is told about builtin functions and tags.
+
+#[derive(Debug)]
+pub struct Signature {
+    /// A tag's name starts with `cf`.
+    pub name: &'static str,
+    pub parameters: &'static [Parameter],
+    pub form: Form,
+    /// It reaches its caller's variables by name, so the caller keeps them in tables.
+    pub uses_scopes: bool,
+    /// Lucee lacks it, so a user's function of the same name wins.
+    pub yields_to_user_code: bool,
+    pub intrinsic: Option<Intrinsic>,
+}
+
+#[derive(Debug)]
+pub struct Parameter {
+    pub name: &'static str,
+    pub aliases: &'static [&'static str],
+    pub type_name: &'static str,
+    pub presence: Presence,
+    /// Given `query.name`, it wants the whole column, not the current cell.
+    pub takes_column: bool,
+}
+
+impl Parameter {
+    pub fn is_named(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+            || self.aliases.iter().any(|alias| alias.eq_ignore_ascii_case(name))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Presence {
+    Required,
+    Optional,
+    /// Takes every further positional argument.
+    Rest,
+    /// Takes every named argument that matches no other parameter.
+    NamedRest,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Function,
+    /// Reached only as a member, as in `map.firstKey()`.
+    Method,
+    /// A tag without a body.
+    Tag,
+    /// A tag that returns an object, which is told when the body starts and ends.
+    BodyTag,
+    /// A tag whose body is passed to it as a closure, in the attribute `body`.
+    ClosureTag,
+}
+
+/// A builtin whose meaning the compiler or the interpreter knows, to skip the call in common cases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Intrinsic {
+    IsNull,
+    IsDefined,
+    KeyExists,
+    Len,
+    ArrayLen,
+    ArrayAppend,
+}
+
+/// Finds signatures by name, ignoring case.
+pub trait Signatures {
+    fn function(&self, name: &str) -> Option<&'static Signature>;
+    /// `name` starts with `cf`.
+    fn tag(&self, name: &str) -> Option<&'static Signature>;
+}

@@ -1,0 +1,40 @@
+//! What the code that `#[builtin]`, `#[method]` and `#[tag]` generate refers to.
+
+use fusor_compiler::signature::{Parameter, Presence};
+use fusor_vm::FromArgument;
+use std::ops::RangeInclusive;
+
+pub use fusor_compiler::signature::{Form, Intrinsic, Signature};
+pub use fusor_vm::{Builtin, IntoResult, Result, Value, Vm};
+
+/// The linker gathers every declaration here, so no list needs keeping.
+#[linkme::distributed_slice]
+pub static BUILTINS: [Builtin];
+
+pub const fn parameter<T: FromArgument<'static>>(
+    name: &'static str,
+    aliases: &'static [&'static str],
+) -> Parameter {
+    Parameter { name, aliases, type_name: T::TYPE_NAME, presence: T::PRESENCE, takes_column: T::TAKES_COLUMN }
+}
+
+pub const fn arity(parameters: &[Parameter]) -> RangeInclusive<usize> {
+    let mut least = parameters.len();
+    while least > 0 && !matches!(parameters[least - 1].presence, Presence::Required) {
+        least -= 1;
+    }
+    match parameters.last() {
+        Some(Parameter { presence: Presence::Rest, .. }) => least..=usize::MAX,
+        _ => least..=parameters.len(),
+    }
+}
+
+#[inline(always)]
+pub fn argument<'a, T: FromArgument<'a>>(
+    builtin: &Builtin,
+    given: &'a [Value],
+    position: usize,
+) -> Result<T> {
+    T::from_arguments(given.get(position..).unwrap_or_default())
+        .map_err(|error| builtin.argument_error(position, error))
+}

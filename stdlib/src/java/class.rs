@@ -1,0 +1,91 @@
+//! What `createObject("java", ...)` returns. A class exists if some builtin is a member of `class NAME`.
+
+use crate::prelude::*;
+use std::cell::RefCell;
+
+const PREFIX: &str = "class ";
+
+pub struct JavaClass {
+    member_type: &'static [&'static str],
+    /// Made when an instance method is called before `init`, as Lucee does.
+    instance: RefCell<Value>,
+}
+
+impl JavaClass {
+    pub fn find(vm: &Vm, name: &str) -> Result<Value> {
+        let members = || vm.library.builtins().iter().flat_map(|builtin| builtin.members);
+        let is_named = |class: &str| class == name || class.strip_prefix("java.lang.") == Some(name);
+        match members().find(|(kind, _)| kind.strip_prefix(PREFIX).is_some_and(is_named)) {
+            Some((kind, _)) => Ok(Value::object(Self {
+                member_type: std::slice::from_ref(kind),
+                instance: RefCell::default(),
+            })),
+            None => Err(Error::unsupported(format!("the Java class [{name}]"))
+                .suggesting(name, members().filter_map(|(kind, _)| kind.strip_prefix(PREFIX)))),
+        }
+    }
+
+    pub fn name(&self) -> &'static str {
+        &self.member_type[0][PREFIX.len()..]
+    }
+
+    /// The implicit instance, if the class has a constructor.
+    fn instance(&self, vm: &mut Vm, this: &Value) -> Result<Option<Value>> {
+        if let Some(init) =
+            vm.library.member(self.member_type[0], "init").filter(|_| self.instance.borrow().is_null())
+        {
+            self.instance.replace((init.run)(vm, std::slice::from_ref(this))?);
+        }
+        Ok(self.existing_instance())
+    }
+
+    fn existing_instance(&self) -> Option<Value> {
+        self.instance.borrow().clone().present()
+    }
+}
+
+impl Object for JavaClass {
+    fn type_name(&self) -> &str {
+        self.name()
+    }
+
+    fn member_types(&self) -> &'static [&'static str] {
+        self.member_type
+    }
+
+    /// A static field is declared as a member that takes no arguments.
+    fn get(&self, vm: &mut Vm, this: &Value, key: &Value, _: bool) -> Result<Option<Value>> {
+        match vm.library.member(self.member_type[0], &key.to_text()?) {
+            Some(field) => (field.run)(vm, std::slice::from_ref(this)).map(Some),
+            None => self.existing_instance().map_or(Ok(None), |instance| vm.try_member(&instance, key)),
+        }
+    }
+
+    fn call(&self, vm: &mut Vm, this: &Value, name: &Str, arguments: Arguments) -> Result<Option<Value>> {
+        self.instance(vm, this)?.map(|instance| vm.call_method(&instance, name, arguments)).transpose()
+    }
+
+    fn to_simple(&self) -> Option<Value> {
+        self.existing_instance()?.try_text().map(Value::from)
+    }
+
+    fn to_array(&self) -> Option<Array> {
+        self.existing_instance()?.try_array()
+    }
+
+    fn to_struct(&self) -> Option<Struct> {
+        self.existing_instance()?.try_struct()
+    }
+
+    fn holds_values(&self) -> bool {
+        true
+    }
+
+    fn trace(&self, visit: &mut dyn FnMut(&Value)) {
+        self.instance.try_borrow().iter().for_each(|instance| visit(instance));
+    }
+
+    fn clear(&self) {
+        self.instance.take();
+    }
+}

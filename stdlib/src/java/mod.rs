@@ -1,0 +1,3 @@
+//! Stand-ins, written in Rust, for the Java classes that plain CFML code borrows.
+
+pub mod class;

@@ -1,0 +1,118 @@
+//! CFML's comparison operators.
+
+use crate::dates::DateTime;
+use crate::text::{caseless, number};
+use crate::{Error, Kind, Result, Str, Value};
+use fusor_compiler::bytecode::Comparison;
+use std::cmp::Ordering;
+
+/// Beyond this many characters, two numbers that differ may be the same double.
+const EXACT_DIGITS: usize = 15;
+
+impl Value {
+    /// The order of `<` and `==`: as numbers when both convert, as dates when one is, else as text without case.
+    pub fn compare(&self, other: &Self) -> Result<Ordering> {
+        match (self.kind(), other.kind()) {
+            (Kind::Number(a), Kind::Number(b)) => Ok(compare_numbers(a, b)),
+            (Kind::String(a), Kind::String(b)) => Ok(compare_texts(a, b)),
+            (Kind::Null, Kind::Null) => Ok(Ordering::Equal),
+            (Kind::Null, _) if other.is_simple() => Self::from("").compare(other),
+            (Kind::Null, _) => Ok(Ordering::Less),
+            (_, Kind::Null) => other.compare(self).map(Ordering::reverse),
+            (Kind::Object(_), _) => self.compare_object(other),
+            (_, Kind::Object(_)) => other.compare_object(self).map(Ordering::reverse),
+            (Kind::Bool(a), _) if other.is_simple() => Self::number(a.into()).compare(other),
+            (_, Kind::Bool(b)) if self.is_simple() => self.compare(&Self::number(b.into())),
+            (Kind::String(text), Kind::Number(value)) => Ok(compare_text_to_number(text, value)),
+            (Kind::Number(value), Kind::String(text)) => Ok(compare_text_to_number(text, value).reverse()),
+            _ => Err(self.incomparable(other)),
+        }
+    }
+
+    fn compare_object(&self, other: &Self) -> Result<Ordering> {
+        if let (Some(a), Some(b)) = (self.downcast::<DateTime>(), other.try_date()) {
+            return Ok(a.instant.as_second().cmp(&b.instant.as_second()));
+        }
+        match self.as_object().and_then(|object| object.to_simple()) {
+            Some(simple) => simple.compare(other),
+            None => Err(self.incomparable(other)),
+        }
+    }
+
+    #[cold]
+    fn incomparable(&self, other: &Self) -> Error {
+        let (a, b) = (self.type_name(), other.type_name());
+        Error::expression(format!("can't compare complex values as simple values: [{a}] and [{b}]"))
+    }
+
+    /// `==`.
+    #[inline]
+    pub fn equals(&self, other: &Self) -> Result<bool> {
+        match (self.as_str(), other.as_str()) {
+            (Some(a), Some(b)) => Ok(texts_are_equal(a, b)),
+            _ => Ok(self.compare(other)?.is_eq()),
+        }
+    }
+
+    /// `===`: simple values of one type that are equal, or the same container.
+    pub fn is_identical(&self, other: &Self) -> bool {
+        if self.is_simple() && self.type_name() == other.type_name() {
+            return self.equals(other).unwrap_or(false);
+        }
+        self.bits() == other.bits() || (self.is_null() && other.is_null())
+    }
+}
+
+#[inline]
+pub(crate) fn texts_are_equal(a: &Str, b: &Str) -> bool {
+    a.eq_ignore_case(b) || as_numbers(a, b).is_some_and(Ordering::is_eq)
+}
+
+fn compare_numbers(a: f64, b: f64) -> Ordering {
+    a.partial_cmp(&b).unwrap_or_else(|| a.is_nan().cmp(&b.is_nan()))
+}
+
+#[inline]
+fn number_in(text: &str) -> Option<f64> {
+    number::parse(text).or_else(|| number::parse_boolean_word(text).map(f64::from))
+}
+
+#[inline]
+fn as_numbers(a: &str, b: &str) -> Option<Ordering> {
+    let order = compare_numbers(number_in(a)?, number_in(b)?);
+    Some(if order.is_eq() && a.len().max(b.len()) > EXACT_DIGITS { compare_digits(a, b) } else { order })
+}
+
+/// Tells apart long numbers, such as identifiers, that round to one double.
+#[cold]
+fn compare_digits(a: &str, b: &str) -> Ordering {
+    let significant = |text: &str| {
+        let mantissa = text.split(['e', 'E']).next().unwrap_or(text);
+        mantissa.replace(|it: char| !it.is_ascii_digit(), "").trim_matches('0').to_owned()
+    };
+    let order = significant(a).cmp(&significant(b));
+    if a.trim_start().starts_with('-') { order.reverse() } else { order }
+}
+
+fn compare_texts(a: &str, b: &str) -> Ordering {
+    as_numbers(a, b).unwrap_or_else(|| caseless::compare(a, b))
+}
+
+fn compare_text_to_number(text: &str, value: f64) -> Ordering {
+    match number_in(text) {
+        Some(parsed) => compare_numbers(parsed, value),
+        None => number::with_text(value, |digits| caseless::compare(text, digits)),
+    }
+}
+
+pub(crate) fn holds(op: Comparison, lhs: &Value, rhs: &Value) -> Result<bool> {
+    Ok(match op {
+        Comparison::Equal => lhs.equals(rhs)?,
+        Comparison::Less => lhs.compare(rhs)?.is_lt(),
+        Comparison::LessOrEqual => lhs.compare(rhs)?.is_le(),
+        Comparison::Greater => lhs.compare(rhs)?.is_gt(),
+        Comparison::GreaterOrEqual => lhs.compare(rhs)?.is_ge(),
+        Comparison::Identical => lhs.is_identical(rhs),
+        Comparison::Contains => caseless::find(&lhs.to_text()?, &rhs.to_text()?).is_some(),
+    })
+}

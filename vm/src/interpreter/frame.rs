@@ -1,0 +1,171 @@
+//! Call frames, and the registers that they own on the VM's one stack.
+
+use super::Instr;
+use crate::code::{Body, Code};
+use crate::vm::stack_overflow;
+use crate::{Function, Object, Result, Str, Struct, TraceLine, Value, Vm};
+use fusor_compiler::bytecode::Reg;
+use std::rc::Rc;
+
+pub const MAX_CALL_DEPTH: usize = 20_000;
+
+/// `Frame::destination` of a call made from Rust.
+pub(super) const TO_NATIVE: u32 = u32::MAX;
+
+pub(crate) struct Frame {
+    /// Always a script function whose body is loaded. It keeps the pointers below alive.
+    pub(super) function: Function,
+    pub(crate) variables: Struct,
+    /// The nearest [`CallScopes`], or null, which it is for nearly every call.
+    pub(super) scopes: Value,
+    /// The instruction after the one being run.
+    pub(super) ip: *const Instr,
+    pub(super) constants: *const Value,
+    /// The frame's registers are `base..top` of the stack.
+    pub(super) base: u32,
+    pub(super) top: u32,
+    /// The place on the stack for the result.
+    pub(super) destination: u32,
+    pub(super) return_mask: u8,
+}
+
+/// The names of one call that live in tables: all of them in an open function, else only undeclared arguments.
+pub(super) struct CallScopes {
+    pub local: Option<Struct>,
+    pub arguments: Option<Struct>,
+    pub depth: u16,
+    pub called_as: Option<Str>,
+    /// Those of an enclosing call, or null.
+    pub outer: Value,
+}
+
+impl Object for CallScopes {
+    fn type_name(&self) -> &str {
+        "scopes"
+    }
+
+    fn holds_values(&self) -> bool {
+        true
+    }
+
+    fn trace(&self, visit: &mut dyn FnMut(&Value)) {
+        self.local.iter().chain(&self.arguments).for_each(|scope| visit(scope.as_ref()));
+        visit(&self.outer);
+    }
+}
+
+impl Frame {
+    #[inline(always)]
+    pub(super) fn new(
+        function: Function,
+        body: &Body,
+        variables: Struct,
+        scopes: Value,
+        base: u32,
+        destination: u32,
+    ) -> Self {
+        Self {
+            function,
+            variables,
+            scopes,
+            ip: body.instrs.as_ptr(),
+            constants: body.constants.as_ptr(),
+            base,
+            top: base + body.register_count,
+            destination,
+            return_mask: body.return_mask,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn code(&self) -> &Rc<Code> {
+        self.function.code().expect("a frame runs a script function")
+    }
+
+    #[inline]
+    pub(super) fn body(&self) -> &Body {
+        self.code().body.get().expect("a frame's body is loaded")
+    }
+
+    /// The index of the instruction being run.
+    #[inline]
+    pub(super) fn pc(&self) -> usize {
+        ((self.ip.addr() - self.body().instrs.as_ptr().addr()) / size_of::<Instr>()).saturating_sub(1)
+    }
+
+    #[inline]
+    pub(super) fn jump(&mut self, pc: usize) {
+        self.ip = self.body().instrs[pc..].as_ptr();
+    }
+
+    pub(crate) fn trace_line(&self) -> TraceLine {
+        let code = self.code();
+        TraceLine {
+            file: code.unit.file.clone(),
+            location: code.proto().locations[self.pc()],
+            function: code.name.clone(),
+        }
+    }
+}
+
+impl Vm {
+    #[inline]
+    pub(super) fn frame(&self) -> &Frame {
+        self.frames.last().expect("script code is running")
+    }
+
+    #[inline]
+    pub(super) fn frame_mut(&mut self) -> &mut Frame {
+        self.frames.last_mut().expect("script code is running")
+    }
+
+    #[inline]
+    pub(super) fn slot(&self, register: Reg) -> usize {
+        self.frame().base as usize + register.index()
+    }
+
+    #[inline]
+    pub(super) fn register(&self, register: Reg) -> &Value {
+        &self.stack[self.slot(register)]
+    }
+
+    #[inline]
+    pub(super) fn set_register(&mut self, register: Reg, value: impl Into<Value>) {
+        let slot = self.slot(register);
+        self.stack[slot] = value.into();
+    }
+
+    /// Makes room for a call above the running one, and returns where its registers start.
+    #[inline]
+    pub(super) fn reserve_frame(&mut self, body: &Body) -> Result<usize> {
+        let base = self.frames.last().map_or(0, |frame| frame.top as usize);
+        let top = base + body.register_count as usize;
+        if self.frames.len() == self.frames.capacity() || self.stack.len() < top {
+            self.grow(top)?;
+        }
+        Ok(base)
+    }
+
+    #[cold]
+    fn grow(&mut self, top: usize) -> Result<()> {
+        let depth = self.frames.len();
+        if depth >= MAX_CALL_DEPTH {
+            return Err(stack_overflow());
+        }
+        // The dispatch loop takes a full list of frames as its cue to check the depth.
+        if depth == self.frames.capacity() {
+            self.frames.reserve_exact((depth + 16).min(MAX_CALL_DEPTH - depth));
+        }
+        if self.stack.len() < top {
+            self.stack.resize(top + top / 2 + 256, Value::UNSET);
+        }
+        Ok(())
+    }
+
+    /// Ends the running call, and returns the place for its result.
+    pub(super) fn pop_frame(&mut self) -> u32 {
+        let Some(frame) = self.frames.pop() else { return TO_NATIVE };
+        self.stack[frame.base as usize..frame.top as usize].fill(Value::UNSET);
+        frame.destination
+    }
+}

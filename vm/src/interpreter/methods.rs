@@ -1,0 +1,147 @@
+//! Finds what `receiver.name(...)` calls.
+
+use super::bind::CallSite;
+use crate::{Arguments, Builtin, Class, Error, Kind, Result, Str, Struct, StructKind, Value, Vm};
+use std::rc::Rc;
+
+/// The `variables` that a function called on this struct runs with, if it is a component's scope.
+#[inline]
+pub(super) fn receiver_scope(receiver: &Struct) -> Option<Struct> {
+    match receiver.kind() {
+        StructKind::Instance => receiver.partner(),
+        StructKind::InstanceVariables | StructKind::Statics => Some(receiver.clone()),
+        _ => None,
+    }
+}
+
+/// The types whose builtin members a value has, most specific first.
+fn member_types(value: &Value) -> impl Iterator<Item = &'static str> + use<> {
+    let (own, general): (&[&str], &[&str]) = match value.kind() {
+        Kind::Null => (&[], &[]),
+        Kind::Bool(_) => (&[], &["boolean", "string", "any"]),
+        Kind::Number(_) => (&[], &["numeric", "string", "any"]),
+        Kind::String(_) => (&[], &["string", "any"]),
+        Kind::Array(_) => (&[], &["array", "any"]),
+        Kind::Function(_) => (&[], &["function", "any"]),
+        Kind::Object(object) => (object.member_types(), &["any"]),
+        Kind::Struct(it) => match it.kind() {
+            StructKind::Instance => (&[], &["component", "struct", "any"]),
+            StructKind::Arguments => (&[], &["struct", "array", "any"]),
+            StructKind::Exception => (&["exception"], &["struct", "any"]),
+            _ => (it.member_types(), &["struct", "any"]),
+        },
+    };
+    own.iter().chain(general).copied()
+}
+
+impl Vm {
+    pub(super) fn find_member(&self, receiver: &Value, name: &str) -> Option<&'static Builtin> {
+        member_types(receiver).find_map(|type_name| self.library.member(type_name, name))
+    }
+
+    /// As [`begin_call`](Self::begin_call). If `safe`, a method that is not there gives null.
+    pub(super) fn begin_method(
+        &mut self,
+        receiver: &Value,
+        name: &Str,
+        arguments: Arguments,
+        destination: u32,
+        safe: bool,
+    ) -> Result<Option<Value>> {
+        if let Some(holder) = receiver.as_struct() {
+            let site = CallSite { receiver: receiver_scope(holder), called_as: Some(name), destination };
+            let own = holder.get(name).and_then(|value| value.as_function().cloned());
+            if let Some(method) = own.or_else(|| self.private_method(holder, name)) {
+                return self.begin_call(&method, arguments, site);
+            }
+            if holder.is_component()
+                && let Some(handler) =
+                    holder.get("onMissingMethod").and_then(|value| value.as_function().cloned())
+            {
+                let missing = [name.into(), self.arguments_struct(arguments)?.into()];
+                let names = ["missingMethodName", "missingMethodArguments"].map(Str::new);
+                let names = if handler.parameter_count() == 0 { &names[..] } else { &[] };
+                return self.begin_call(&handler, Arguments { values: &missing, names }, site);
+            }
+        }
+        if let Some(builtin) = self.find_member(receiver, name) {
+            return self.call_member(builtin, receiver, arguments).map(Some);
+        }
+        if let Some(result) = self.call_converted(receiver, name, arguments)? {
+            return Ok(Some(result));
+        }
+        if safe { Ok(Some(Value::NULL)) } else { Err(self.no_such_method(receiver, name)) }
+    }
+
+    /// Tries an object's own hook, then the members of what the receiver converts to.
+    fn call_converted(
+        &mut self,
+        receiver: &Value,
+        name: &Str,
+        arguments: Arguments,
+    ) -> Result<Option<Value>> {
+        if let Some(object) = receiver.as_object()
+            && let Some(result) = object.call(self, receiver, name, arguments)?
+        {
+            return Ok(Some(result));
+        }
+        let member = |type_name| self.library.member(type_name, name);
+        let found = match receiver.kind() {
+            Kind::String(_) | Kind::Number(_) => (member("numeric").filter(|_| receiver.numeric().is_some()))
+                .or_else(|| member("date").filter(|_| receiver.try_date().is_some()))
+                .or_else(|| member("boolean").filter(|_| receiver.try_bool().is_some()))
+                .map(|builtin| (builtin, receiver.clone())),
+            Kind::Object(object) => {
+                object.to_simple().and_then(|simple| Some((self.find_member(&simple, name)?, simple)))
+            }
+            _ => None,
+        };
+        found.map(|(builtin, receiver)| self.call_member(builtin, &receiver, arguments)).transpose()
+    }
+
+    #[cold]
+    fn no_such_method(&self, receiver: &Value, name: &str) -> Error {
+        let mut known: Vec<String> = member_types(receiver)
+            .flat_map(|type_name| self.library.member_names(type_name))
+            .map(Into::into)
+            .collect();
+        let entries = receiver.as_struct().map(Struct::unordered_entries).unwrap_or_default();
+        known.extend(
+            entries.iter().filter(|(_, value)| value.as_function().is_some()).map(|(key, _)| key.to_string()),
+        );
+        let message = match receiver.as_struct().and_then(Struct::class) {
+            Some(class) => format!("Component [{}] has no function with name [{name}]", class.name),
+            None if receiver.is_null() => format!("can't call the method [{name}] on null"),
+            None => {
+                let java_class = member_types(receiver).next().filter(|first| first.contains('.'));
+                format!(
+                    "The function [{name}] does not exist in the type [{}]",
+                    java_class.unwrap_or(receiver.type_name())
+                )
+            }
+        };
+        Error::expression(message).suggesting(name, known)
+    }
+
+    /// The class in which the running code is written, or that of its instance.
+    pub(super) fn current_class(&self, keyword: &str) -> Result<Rc<Class>> {
+        let frame = self.frame();
+        let class = frame.code().class.upgrade().or_else(|| frame.variables.class());
+        class.ok_or_else(|| Error::expression(format!("[{keyword}] can only be used inside a component")))
+    }
+
+    pub(super) fn begin_super(
+        &mut self,
+        name: &Str,
+        arguments: Arguments,
+        destination: u32,
+    ) -> Result<Option<Value>> {
+        let class = self.current_class("super")?;
+        let Some(method) = class.parent.as_ref().and_then(|parent| parent.all.get(name)) else {
+            let message =
+                format!("the parent of the component [{}] has no function with name [{name}]", class.name);
+            return Err(Error::expression(message));
+        };
+        self.begin_call(method, arguments, CallSite { receiver: None, called_as: Some(name), destination })
+    }
+}

@@ -1,0 +1,306 @@
+//! The scope chain: finds and stores unscoped names that no register or slot hint settled.
+
+use super::frame::{CallScopes, Frame};
+use crate::structs::Site;
+use crate::types::is_identifier;
+use crate::value::Upvalue;
+use crate::{Error, Function, Result, Scope, Str, Struct, Value, Vm};
+use fusor_compiler::bytecode::{Access, ProtoKind};
+use std::ops::ControlFlow;
+
+const LATE_SCOPES: [Scope; 4] = [Scope::Cgi, Scope::Url, Scope::Form, Scope::Cookie];
+
+/// The scopes of some running code, for a page to run in or for a custom tag's `caller`.
+#[derive(Clone)]
+pub struct CallerScopes {
+    pub(super) variables: Struct,
+    pub(super) tables: Value,
+}
+
+impl CallerScopes {
+    pub(crate) fn of_page(variables: &Struct) -> Self {
+        Self { variables: variables.clone(), tables: Value::NULL }
+    }
+
+    pub fn variables(&self) -> &Struct {
+        &self.variables
+    }
+
+    /// The `local` and `arguments` of each enclosing call, nearest first. Empty outside a function.
+    pub fn function_scopes(&self) -> Vec<Struct> {
+        chain(&self.tables).flat_map(CallScopes::tables).cloned().collect()
+    }
+}
+
+impl CallScopes {
+    fn tables(&self) -> impl Iterator<Item = &Struct> {
+        self.local.iter().chain(&self.arguments)
+    }
+}
+
+fn chain(scopes: &Value) -> impl Iterator<Item = &CallScopes> {
+    std::iter::successors(scopes.downcast::<CallScopes>(), |call| call.outer.downcast())
+}
+
+/// Somewhere in a call that a name could be.
+enum Place<'a> {
+    Register(usize),
+    Cell(&'a Upvalue),
+    Table(&'a Struct),
+}
+
+impl Vm {
+    pub fn caller_scopes(&mut self) -> CallerScopes {
+        let tables = self.frames.last().map_or(Value::NULL, |frame| frame.scopes.clone());
+        CallerScopes { variables: self.variables(), tables }
+    }
+
+    /// The name by which the running function was called. The function must be open.
+    pub fn called_name(&self) -> Option<Str> {
+        let frame = self.frames.last()?;
+        chain(&frame.scopes).next()?.called_as.clone().or_else(|| Some(frame.code().name.clone()))
+    }
+
+    /// Visits `local`, then `arguments`, of the running call and of each one around it.
+    #[inline]
+    fn each_place<'a, R>(
+        &'a self,
+        site: &Site,
+        mut visit: impl FnMut(Place<'a>) -> ControlFlow<R>,
+    ) -> ControlFlow<R> {
+        let Some(frame) = self.frames.last() else { return ControlFlow::Continue(()) };
+        let mut calls = chain(&frame.scopes).peekable();
+        if frame.body().name_filter & site.filter_bit != 0 {
+            for depth in (0..=frame.code().proto().depth).rev() {
+                let call = calls.next_if(|call| call.depth == depth);
+                self.bound_place(frame, site, depth, false).map_or(ControlFlow::Continue(()), &mut visit)?;
+                self.bound_place(frame, site, depth, true).map_or(ControlFlow::Continue(()), &mut visit)?;
+                call.into_iter()
+                    .flat_map(CallScopes::tables)
+                    .try_for_each(|table| visit(Place::Table(table)))?;
+            }
+        }
+        calls.flat_map(CallScopes::tables).try_for_each(|table| visit(Place::Table(table)))
+    }
+
+    /// The register or captured cell that a function at `depth` has for a name.
+    fn bound_place<'a>(
+        &'a self,
+        frame: &'a Frame,
+        site: &Site,
+        depth: u16,
+        is_parameter: bool,
+    ) -> Option<Place<'a>> {
+        let (proto, body) = (frame.code().proto(), frame.body());
+        if depth < proto.depth {
+            let is_wanted = |it: &fusor_compiler::bytecode::Capture| {
+                (it.depth, it.is_parameter) == (depth, is_parameter) && site.key.eq_ignore_case(&it.name)
+            };
+            return frame
+                .function
+                .data()
+                .upvalues
+                .get(proto.captures.iter().position(is_wanted)?)
+                .map(Place::Cell);
+        }
+        let parameters = body.parameter_count as usize;
+        let mut registers = if is_parameter { 0..parameters } else { parameters..body.variable_names.len() };
+        let slot =
+            frame.base as usize + registers.find(|&it| body.variable_names[it].eq_ignore_case(&site.key))?;
+        Some(self.stack[slot].as_upvalue().map_or(Place::Register(slot), Place::Cell))
+    }
+
+    /// An unscoped read; `None` if nothing has the name, or only null.
+    pub(super) fn find_name(&mut self, site: &Site, as_base: bool) -> Result<Option<Value>> {
+        let in_calls = self.each_place(site, |place| {
+            let value = match place {
+                Place::Register(slot) => self.stack[slot].clone().present(),
+                Place::Cell(cell) => cell.get().present(),
+                Place::Table(table) => table.get_at(site),
+            };
+            value.map_or(ControlFlow::Continue(()), ControlFlow::Break)
+        });
+        if let ControlFlow::Break(value) = in_calls {
+            return Ok(Some(value));
+        }
+        for position in (0..self.query_loops.len()).rev() {
+            let query = self.query_loops[position].clone();
+            if let Some(object) = query.as_object()
+                && let Some(value) = object.get(self, &query, site.key.as_value(), as_base)?
+            {
+                return Ok(Some(value.present().unwrap_or_else(|| "".into())));
+            }
+        }
+        let in_variables = self.variables().get_at(site);
+        Ok(in_variables
+            .or_else(|| LATE_SCOPES.into_iter().find_map(|scope| self.scope(scope).get(&site.key))))
+    }
+
+    pub(super) fn load_name(&mut self, site: &Site, access: Access) -> Result<Value> {
+        if let Some(value) = self.find_name(site, access.wants_column())? {
+            return Ok(value);
+        }
+        if access.forgives() {
+            return Ok(Value::NULL);
+        }
+        if access == Access::Create {
+            let created = Value::from(Struct::new());
+            self.store_name(site, created.clone());
+            return Ok(created);
+        }
+        match self.library.function(&site.key) {
+            Some(builtin) => Ok(Function::from_builtin(builtin).into()),
+            None if site.key.eq_ignore_case("null") => Ok(Value::NULL),
+            None => {
+                let error = Error::expression(format!("variable [{}] doesn't exist", site.key));
+                Err(error.suggesting(&site.key, self.visible_names()))
+            }
+        }
+    }
+
+    pub(super) fn store_name(&mut self, site: &Site, value: Value) {
+        let home = self.each_place(site, |place| {
+            let has_name = match place {
+                Place::Register(slot) => !self.stack[slot].is_unset(),
+                Place::Cell(cell) => !cell.is_unset(),
+                Place::Table(table) => site.find(&table.inner()).is_some(),
+            };
+            if has_name { ControlFlow::Break(place) } else { ControlFlow::Continue(()) }
+        });
+        match home.break_value() {
+            Some(Place::Register(slot)) => self.stack[slot] = value,
+            Some(Place::Cell(cell)) => cell.set(value),
+            Some(Place::Table(table)) => table.set_at(site, value),
+            None => self.variables().set_at(site, value),
+        }
+    }
+
+    /// The function that an unscoped call reaches. Other values of its name do not hide it.
+    pub(super) fn find_function(&mut self, site: &Site) -> Result<Function> {
+        let found = self.find_name(site, false)?;
+        let function = |value: &Option<Value>| value.as_ref()?.as_function().cloned();
+        let builtin = || self.library.function(&site.key).map(Function::from_builtin);
+        let callee =
+            function(&found).or_else(|| function(&self.frame().variables.get_at(site))).or_else(builtin);
+        callee.ok_or_else(|| match found {
+            Some(value) => {
+                Error::expression(format!("can't call [{}], which is a {}", site.written, value.type_name()))
+            }
+            None => {
+                let builtins = self.library.function_names().map(Str::new);
+                Error::expression(format!("No matching function [{}] found", site.key))
+                    .suggesting(&site.key, self.visible_names().into_iter().chain(builtins))
+            }
+        })
+    }
+
+    #[cold]
+    fn visible_names(&self) -> Vec<Str> {
+        let Some(frame) = self.frames.last() else { return Vec::new() };
+        let tables = chain(&frame.scopes).flat_map(CallScopes::tables).chain([&frame.variables]);
+        let captures = frame.code().proto().captures.iter().map(|capture| Str::new(&capture.name));
+        let keys = tables.flat_map(Struct::unordered_entries).map(|(key, _)| key);
+        frame.body().variable_names.iter().cloned().chain(captures).chain(keys).collect()
+    }
+
+    /// The running call's `local` or `arguments`, if it has it as a table. A page has its includer's.
+    pub(super) fn own_table(&self, scope: Scope) -> Option<Struct> {
+        let frame = self.frames.last()?;
+        let call = chain(&frame.scopes).next()?;
+        let proto = frame.code().proto();
+        let table = if scope == Scope::Local { &call.local } else { &call.arguments };
+        table.clone().filter(|_| proto.kind == ProtoKind::Page || proto.depth == call.depth)
+    }
+
+    /// A scope by its name. Where `this`, `local` and `arguments` mean nothing, they are ordinary variables.
+    pub(super) fn load_scope(&mut self, scope: Scope, access: Access) -> Result<Value> {
+        let found = match scope {
+            Scope::Variables => Some(self.variables()),
+            Scope::This => self.variables().partner(),
+            Scope::Local | Scope::Arguments => self.own_table(scope),
+            shared => Some(self.scope(shared)),
+        };
+        found.map_or_else(|| self.load_name(&site_of(scope.name()), access), |scope| Ok(scope.into()))
+    }
+
+    fn load_root(&mut self, name: &str, access: Access) -> Result<Value> {
+        match Scope::named(name) {
+            Some(scope) => self.load_scope(scope, access),
+            None => self.load_name(&site_of(name), access),
+        }
+    }
+
+    /// The variable that a path such as `local.user.name` means in the running code, unless it is missing or null.
+    pub fn get_variable(&mut self, path: &str) -> Result<Option<Value>> {
+        let Some((root, members)) = split_path(path) else { return self.get_computed_path(path) };
+        let mut value = self.load_root(root, Access::Forgiving)?;
+        for member in members {
+            value = self.get_member(&value, &site_of(member), Access::Forgiving)?;
+        }
+        Ok(value.present())
+    }
+
+    fn get_computed_path(&mut self, path: &str) -> Result<Option<Value>> {
+        if !is_indexed_path(path) {
+            return Ok(None);
+        }
+        self.evaluate(&format!("{path} ?: variables?.{NO_SUCH_KEY}")).map(Value::present)
+    }
+
+    /// Assigns as `path = value` would in the running code.
+    pub fn set_variable(&mut self, path: &str, value: impl Into<Value>) -> Result<()> {
+        let Some((root, mut members)) = split_path(path) else {
+            return self.set_computed_path(path, value.into());
+        };
+        let Some(last) = members.next_back() else {
+            self.store_name(&site_of(root), value.into());
+            return Ok(());
+        };
+        let mut holder = self.load_root(root, Access::Create)?;
+        for member in members {
+            holder = self.get_member(&holder, &site_of(member), Access::Create)?;
+        }
+        self.set_member(&holder, &site_of(last), value.into())
+    }
+
+    fn set_computed_path(&mut self, path: &str, value: Value) -> Result<()> {
+        if !is_indexed_path(path) {
+            return Err(Error::expression(format!("[{path}] is not a valid variable name")));
+        }
+        let request = self.scope(Scope::Request);
+        request.insert(HANDED_VALUE, value);
+        let assigned = self.evaluate(&format!("{path} = request.{HANDED_VALUE} ?: variables?.{NO_SUCH_KEY}"));
+        request.remove(HANDED_VALUE);
+        assigned.map(drop)
+    }
+}
+
+const NO_SUCH_KEY: &str = "$fusorNothing";
+const HANDED_VALUE: &str = "$fusorValue";
+
+/// Whether a path such as `a["b"][i]` can be evaluated without running anything: it has no call or operator.
+fn is_indexed_path(path: &str) -> bool {
+    let mut quote = None;
+    let is_inert = |character: char| match quote {
+        Some(open) => {
+            quote = (character != open).then_some(open);
+            character != '#'
+        }
+        None if matches!(character, '"' | '\'') => quote.replace(character).is_none(),
+        None => character.is_alphanumeric() || matches!(character, '_' | '$' | '.' | '[' | ']' | ' '),
+    };
+    path.split(['[', '.']).next().is_some_and(|root| is_identifier(root.trim()))
+        && path.contains('[')
+        && path.chars().all(is_inert)
+}
+
+/// The first name and the rest of a dotted path.
+fn split_path(path: &str) -> Option<(&str, impl DoubleEndedIterator<Item = &str>)> {
+    let mut names = path.trim().split('.');
+    let root = names.next().filter(|root| is_identifier(root))?;
+    names.clone().all(|name| !name.is_empty() && !name.contains('[')).then_some((root, names))
+}
+
+pub(super) fn site_of(name: &str) -> Site {
+    Site::new(name.to_ascii_uppercase().into(), name.into())
+}

@@ -1,0 +1,571 @@
+//! The whole meaning of each portable instruction.
+
+use super::bind::{CallSite, Values};
+use super::frame::{CallScopes, Frame, TO_NATIVE};
+use super::members::slice;
+use super::names::site_of;
+use crate::code::{Body, Code, LoadedShape};
+use crate::exception::Pending;
+use crate::function::{Callee, FunctionData};
+use crate::structs::Inner;
+use crate::structs::table::{Entry, Table};
+use crate::text::list_items;
+use crate::value::Upvalue;
+use crate::{
+    Arguments, Array, Builtin, Error, Function, Handled, Result, Scope, Str, Struct, StructKind, Value, Vm,
+};
+use fusor_compiler::bytecode::*;
+use std::rc::Rc;
+
+impl Vm {
+    /// Runs the instruction that the frame has just passed. `Some` is the result of a call made from Rust.
+    #[inline(never)]
+    pub(super) fn step(&mut self) -> Result<Option<Value>> {
+        self.tick()?;
+        let (code, pc) = (self.frame().code().clone(), self.frame().pc());
+        let body = code.load(&mut self.loader.names);
+        let site = |name: NameId| &body.sites[name.index()];
+        let (dst, result) = match body.ops[pc] {
+            Op::Move { dst, src, access } => (dst, self.access(body, src, access)?),
+            Op::LoadConst { dst, value } => (dst, body.constants[value.index()].clone()),
+            Op::Clear { dst } => (dst, Value::NULL),
+            Op::LoadName { dst, name, access } => (dst, self.load_name(site(name), access)?),
+            Op::LoadVariable { dst, name, access } => {
+                let variables = self.variables().into();
+                (dst, self.get_member(&variables, site(name), access)?)
+            }
+            Op::LoadScope { dst, scope, access } => (dst, self.load_scope(scope, access)?),
+            Op::LoadVarScope { dst } => {
+                (dst, self.own_table(Scope::Local).unwrap_or_else(|| self.variables()).into())
+            }
+            Op::LoadStatics { dst, class, name } => {
+                (dst, self.load_statics(body, class, &site(name).key)?.into())
+            }
+            Op::MakeCell { variable } => (variable, Upvalue::new(self.register(variable).clone()).into()),
+            Op::LoadCell { dst, cell, access } => (dst, self.access(body, cell, access)?),
+            Op::LoadUpvalue { dst, upvalue, access } => (dst, self.load_upvalue(&code, upvalue, access)?),
+            Op::GetMember { dst, object, name, access } => {
+                let object = self.access(body, object, access.as_value())?;
+                (dst, self.get_member(&object, site(name), access)?)
+            }
+            Op::GetIndex { dst, object, index, access } => {
+                let object = self.access(body, object, access.as_base())?;
+                let index = self.access(
+                    body,
+                    index,
+                    if access.forgives() { Access::Forgiving } else { Access::Plain },
+                )?;
+                (dst, self.get_index(&object, &index, access)?)
+            }
+            Op::Slice { dst, object, from, to, step } => {
+                let object = self.read(body, object)?;
+                (dst, slice(&object, [self.read(body, from)?, self.read(body, to)?, self.read(body, step)?])?)
+            }
+            Op::Arithmetic { op, dst, lhs, rhs } => {
+                let result = op.apply(self.read(body, lhs)?.to_number()?, self.read(body, rhs)?.to_number()?);
+                (
+                    dst,
+                    result
+                        .ok_or_else(|| Error::new("java.lang.ArithmeticException", "Division by zero"))?
+                        .into(),
+                )
+            }
+            Op::Convert { op, dst, src } => (dst, convert(op, self.read(body, src)?)?),
+            Op::Concat { dst, lhs, rhs } => (dst, concat(&self.read(body, lhs)?, &self.read(body, rhs)?)?),
+            Op::Join { dst, parts } => (dst, join(&self.take(parts.first, parts.count.into()))?),
+            Op::Compare { op, expect, dst, lhs, rhs } => {
+                (dst, (self.compare(body, op, lhs, rhs)? == expect).into())
+            }
+            Op::SplitList { dst, list, delimiters } => {
+                let (list, delimiters) =
+                    (self.read(body, list)?.to_text()?, self.read(body, delimiters)?.to_text()?);
+                (dst, list_items(&list, &delimiters).collect::<Array>().into())
+            }
+            Op::NewArray { dst, items } => {
+                (dst, self.take(items.first, items.count.into()).into_vec().into())
+            }
+            Op::NewStruct { form, dst, values } => {
+                let shape = &body.shapes[values.shape.index()];
+                (dst, new_struct(form, shape, &mut self.take(values.first, shape.count)).into())
+            }
+            Op::NewFunction { dst, function } => (
+                dst,
+                new_function(self.frame(), &body.children[function.index()], |it| self.register(it)).into(),
+            ),
+            Op::New { dst, class, args } => {
+                let name = self.read(body, class)?;
+                (dst, self.with_arguments(body, args, |vm, arguments| vm.create(&name, arguments))?)
+            }
+            Op::NewInline { dst, component } => {
+                let class = self.inline_class(&code.unit, component)?;
+                (dst, self.construct(&class, Arguments::default())?)
+            }
+            Op::GetSuper { dst, key, access } => (dst, self.get_super(body, key, access)?),
+            Op::CallBuiltin { dst, builtin, args } => {
+                let builtin = linked(&code, builtin)?;
+                (dst, self.with_arguments(body, args, |vm, arguments| vm.call_builtin(builtin, arguments))?)
+            }
+            Op::CallBuiltinShort { dst, builtin, args } => {
+                let values =
+                    args.as_slice().iter().map(|&src| self.read(body, src)).collect::<Result<Values>>()?;
+                (dst, (linked(&code, builtin)?.run)(self, &values)?)
+            }
+            Op::LoadCaught { dst, error } => {
+                let pending = self.register(error).clone();
+                (dst, self.error_struct(pending_error(&pending)?).into())
+            }
+            Op::PopOutput { dst } => (dst, self.output.pop().into()),
+            Op::Return { src } => return self.finish_call(body, src),
+            op => return self.step_for_effect(&code, body, op).map(|()| None),
+        };
+        self.set_register(dst, result);
+        Ok(None)
+    }
+
+    /// The instructions that store, check or write.
+    fn step_for_effect(&mut self, code: &Code, body: &Body, op: Op) -> Result<()> {
+        let site = |name: NameId| &body.sites[name.index()];
+        match op {
+            Op::StoreName { name, src } => {
+                self.read(body, src).map(|value| self.store_name(site(name), value))
+            }
+            Op::StoreDeclared { variable, src } => {
+                self.store(body, Src::new(SrcKind::Variable, variable.0), src)
+            }
+            Op::StoreCell { cell, src } => self.store(body, cell, src),
+            Op::StorePath { path, src } => {
+                let (path, value) = (self.read(body, path)?.to_text()?, self.read(body, src)?);
+                self.set_variable(&path, value)
+            }
+            Op::StoreVariable { name, src } => {
+                self.read(body, src).map(|value| self.variables().set_at(site(name), value))
+            }
+            Op::StoreUpvalue { upvalue, src } => {
+                self.read(body, src).map(|value| self.store_upvalue(code, upvalue, value))
+            }
+            Op::SetMember { object, name, src } => {
+                let (value, object) = (self.read(body, src)?, self.access(body, object, Access::Create)?);
+                self.set_member(&object, site(name), value)
+            }
+            Op::DeleteMember { object, name } => {
+                self.read(body, object)?.to_struct().map(|it| _ = it.remove(&site(name).key))
+            }
+            Op::SetIndex { object, index, src } => {
+                let (index, value) = (self.read(body, index)?, self.read(body, src)?);
+                let object = self.access(body, object, Access::Create)?;
+                self.set_index(&object, &index, value)
+            }
+            Op::WalkStart { state, position, src } => {
+                let walk = self.read(body, src).and_then(|source| self.start_walk(source))?;
+                self.set_register(state, walk);
+                self.set_register(position, 0);
+                Ok(())
+            }
+            Op::Spread { into, src } => {
+                self.read(body, src).and_then(|source| self.spread(&self.register(into).clone(), &source))
+            }
+            Op::DeclareFunction { function } => {
+                self.declare_function(&body.children[function.index()]);
+                Ok(())
+            }
+            Op::CheckArgument { parameter, src } => {
+                self.read(body, src).and_then(|it| self.check_argument(code, parameter, &it))
+            }
+            Op::CheckParam { src, name, kind } => {
+                let (value, kind) =
+                    (self.access(body, src, Access::Forgiving)?, self.read(body, kind)?.to_text()?);
+                self.check_param(&site(name).written, &value, &Type::parse(&kind))
+            }
+            Op::Rethrow { error } => Err(pending_error(self.register(error))?.clone()),
+            Op::Unsupported { what } => Err(Error::unsupported(self.read(body, what)?.to_text()?)),
+            Op::Write { plain, .. } if plain && self.output.cfoutput_only > 0 => Ok(()),
+            Op::Write { src, .. } => self.read(body, src)?.with_text(|text| self.output.write(text))?,
+            Op::PushOutput { muted } => {
+                self.output.push(muted);
+                Ok(())
+            }
+            Op::BodyLeave { tag, error } => {
+                let (tag, error) = (self.register(tag).clone(), self.read(body, error)?);
+                let how = error
+                    .downcast::<Pending>()
+                    .map_or(Handled::Normally, |pending| Handled::ByError(&pending.0));
+                tag.as_object().and_then(|tag| tag.as_body_tag()).map_or(Ok(()), |tag| tag.leave(self, how))
+            }
+            _ => self.step_for_control(body, op),
+        }
+    }
+
+    /// The instructions that jump or call.
+    fn step_for_control(&mut self, body: &Body, op: Op) -> Result<()> {
+        let (is_taken, target) = match op {
+            Op::Jump { target } => (true, target),
+            Op::JumpIf { expect, test, target } => (self.read(body, test)?.to_bool()? == expect, target),
+            Op::JumpCompare { op, expect, lhs, rhs, target } => {
+                (self.compare(body, op, lhs, rhs)? == expect, target)
+            }
+            Op::JumpNull { expect, test, target } => {
+                (self.access(body, test, Access::Forgiving)?.is_null() == expect, target)
+            }
+            Op::WalkNext { dst, state, position, target } => (self.walk_next(dst, state, position)?, target),
+            Op::JumpUnlessCatches { error, kind, target } => {
+                let kind = self.read(body, kind)?.to_text()?;
+                (!pending_error(self.register(error))?.is_caught_by(&kind), target)
+            }
+            Op::BodyStart { tag, target } => (self.register(tag).is_null(), target),
+            Op::BodyEnd { tag, target } => {
+                let tag = self.register(tag).clone();
+                (
+                    tag.as_object()
+                        .and_then(|tag| tag.as_body_tag())
+                        .map_or(Ok(false), |tag| tag.after_body(self))?,
+                    target,
+                )
+            }
+            _ => return self.step_for_call(body, op),
+        };
+        if is_taken {
+            self.frame_mut().jump(target.index());
+        }
+        Ok(())
+    }
+
+    fn step_for_call(&mut self, body: &Body, op: Op) -> Result<()> {
+        let (Op::Call { dst, args, .. }
+        | Op::CallName { dst, args, .. }
+        | Op::CallMethod { dst, args, .. }
+        | Op::CallIndex { dst, args, .. }
+        | Op::CallSuper { dst, args, .. }) = op
+        else {
+            unreachable!("{} is run by an earlier step", op.name())
+        };
+        let destination = self.slot(dst) as u32;
+        let result = self.with_arguments(body, args, |vm, arguments| match op {
+            Op::Call { callee, .. } => {
+                let name = callee.register().and_then(|register| body.variable_names.get(register.index()));
+                let function = match (vm.access(body, callee, Access::Forgiving)?.as_function(), name) {
+                    (Some(function), _) => function.clone(),
+                    (None, Some(name)) if callee.kind() == SrcKind::Variable => {
+                        vm.find_function(&site_of(name))?
+                    }
+                    (None, _) => vm.read(body, callee)?.to_function()?,
+                };
+                vm.begin_call(&function, arguments, CallSite { receiver: None, called_as: name, destination })
+            }
+            Op::CallName { name, .. } => {
+                let site = &body.sites[name.index()];
+                let function = vm.find_function(site)?;
+                let call = CallSite { receiver: None, called_as: Some(&site.written), destination };
+                match function.builtin().filter(|builtin| site.key.eq_ignore_case(builtin.signature.name)) {
+                    Some(builtin) => vm.call_builtin(builtin, arguments).map(Some),
+                    None => vm.begin_call(&function, arguments, call),
+                }
+            }
+            Op::CallMethod { safe, object, name, .. } => {
+                let (receiver, site) = (vm.read(body, object)?, &body.sites[name.index()]);
+                if site.member.get().is_none_or(|(tag, _)| tag != receiver.top_bits()) {
+                    site.member.set(vm.cacheable_member(&receiver, &site.key));
+                }
+                vm.begin_method(&receiver, &site.written, arguments, destination, safe)
+            }
+            Op::CallIndex { object, key, .. } => {
+                let (receiver, key) = (vm.read(body, object)?, vm.read(body, key)?);
+                if receiver.as_struct().is_some_and(|it| it.kind() != StructKind::Arguments)
+                    || key.numeric().is_none()
+                {
+                    return vm.begin_method(&receiver, &key.to_text()?, arguments, destination, false);
+                }
+                let function = vm.get_index(&receiver, &key, Access::Plain)?.to_function()?;
+                vm.begin_call(&function, arguments, CallSite { receiver: None, called_as: None, destination })
+            }
+            Op::CallSuper { key, .. } => {
+                vm.read(body, key)?.to_text().and_then(|it| vm.begin_super(&it, arguments, destination))
+            }
+            _ => unreachable!("it is one of the calls above"),
+        })?;
+        if let Some(result) = result {
+            self.stack[destination as usize] = result;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn read(&mut self, body: &Body, src: Src) -> Result<Value> {
+        self.access(body, src, Access::Plain)
+    }
+
+    #[inline]
+    fn access(&mut self, body: &Body, src: Src, access: Access) -> Result<Value> {
+        let Some(register) = src.register() else { return Ok(body.constants[src.index()].clone()) };
+        let held = self.register(register);
+        let value = held.as_upvalue().map_or_else(|| held.clone(), Upvalue::get);
+        if value.is_null() { self.access_empty(body, src, access) } else { Ok(value) }
+    }
+
+    fn access_empty(&mut self, body: &Body, src: Src, access: Access) -> Result<Value> {
+        let Some(name) = body.variable_names.get(src.index()) else { return Ok(Value::NULL) };
+        match src.kind() {
+            SrcKind::Variable => self.load_name(&site_of(name), access),
+            _ if access == Access::Create => {
+                let created = Value::from(Struct::new());
+                self.store_value(body, src, created.clone());
+                Ok(created)
+            }
+            SrcKind::Local if !access.forgives() => {
+                let error = Error::expression(format!("key [{}] doesn't exist", name.to_uppercase()));
+                Err(error.suggesting(name, &body.variable_names[body.parameter_count as usize..]))
+            }
+            _ => Ok(Value::NULL),
+        }
+    }
+
+    fn store(&mut self, body: &Body, variable: Src, src: Src) -> Result<()> {
+        self.read(body, src).map(|value| self.store_value(body, variable, value))
+    }
+
+    /// Writes a variable's register, or the cell in it.
+    fn store_value(&mut self, body: &Body, variable: Src, value: Value) {
+        let register = Reg(variable.index() as u16);
+        let held = self.register(register);
+        let is_passed_by = variable.kind() == SrcKind::Variable
+            && held.as_upvalue().map_or(held.is_unset(), Upvalue::is_unset);
+        match (body.variable_names.get(register.index()), held.as_upvalue()) {
+            (Some(name), _) if is_passed_by => self.store_name(&site_of(name), value),
+            (_, Some(cell)) => cell.set(value),
+            (_, None) => self.set_register(register, value),
+        }
+    }
+
+    fn load_upvalue(&mut self, code: &Code, upvalue: UpvalueId, access: Access) -> Result<Value> {
+        self.load_name(&site_of(&code.proto().captures[upvalue.index()].name), access)
+    }
+
+    fn store_upvalue(&mut self, code: &Code, upvalue: UpvalueId, value: Value) {
+        self.store_name(&site_of(&code.proto().captures[upvalue.index()].name), value);
+    }
+
+    /// Moves values out of consecutive registers.
+    fn take(&mut self, first: Reg, count: usize) -> Values {
+        let start = self.slot(first);
+        self.stack[start..start + count].iter_mut().map(std::mem::take).collect()
+    }
+
+    fn with_arguments<R>(
+        &mut self,
+        body: &Body,
+        args: Args,
+        call: impl FnOnce(&mut Self, Arguments) -> R,
+    ) -> R {
+        let shape = &body.shapes[args.shape.index()];
+        let values = self.take(args.first, shape.count);
+        call(self, Arguments { values: &values, names: &shape.names })
+    }
+
+    fn compare(&mut self, body: &Body, op: Comparison, lhs: Src, rhs: Src) -> Result<bool> {
+        crate::compare::holds(op, &self.read(body, lhs)?, &self.read(body, rhs)?)
+    }
+
+    /// The builtin member that every value with this one's tag has, unless a struct's key hides it.
+    fn cacheable_member(&self, receiver: &Value, name: &str) -> Option<(u16, &'static Builtin)> {
+        let is_uniform = receiver.as_str().is_some()
+            || receiver.as_array().is_some()
+            || receiver.as_struct().is_some_and(|it| it.inner().has_plain_members());
+        is_uniform.then(|| Some((receiver.top_bits(), self.find_member(receiver, name)?)))?
+    }
+
+    fn walk_next(&mut self, dst: Reg, state: Reg, position: Reg) -> Result<bool> {
+        let (source, taken) = (self.register(state).clone(), self.register(position).to_number()? as usize);
+        let item = match source.as_object() {
+            Some(object) => object.next(self, taken)?,
+            None => source.as_array().and_then(|array| array.get(taken)),
+        };
+        let Some(item) = item else { return Ok(false) };
+        self.set_register(position, taken + 1);
+        self.set_register(dst, item);
+        Ok(true)
+    }
+
+    fn load_statics(&mut self, body: &Body, class: Src, key: &Str) -> Result<Struct> {
+        let named = self.read(body, class)?;
+        let class = match named.as_struct().and_then(Struct::class) {
+            Some(class) => class,
+            None if named.is_null() => self.current_class("static")?,
+            None => self.find_class(&named.to_text()?)?,
+        };
+        if key.is_empty() { self.statics(&class) } else { self.statics_holding(&class, key) }
+    }
+
+    fn get_super(&mut self, body: &Body, key: Src, access: Access) -> Result<Value> {
+        let (key, this) = (self.read(body, key)?, self.load_scope(Scope::This, access.as_value())?);
+        if key.is_null() || this.is_null() {
+            return Ok(this);
+        }
+        let (class, name) = (self.current_class("super")?, key.to_text()?);
+        match class.parent.as_ref().and_then(|parent| parent.all.get(&name)) {
+            Some(method) => Ok(method.into()),
+            None if access.forgives() && class.all.get(&name).is_some() => Ok(Value::NULL),
+            None => self.get_index(&this, &key, access),
+        }
+    }
+
+    fn create(&mut self, class: &Value, arguments: Arguments) -> Result<Value> {
+        let class = self.find_class(&class.to_text()?)?;
+        self.construct(&class, arguments)
+    }
+
+    fn declare_function(&mut self, code: &Rc<Code>) {
+        let function = new_function(self.frame(), code, |it| self.register(it));
+        let variables = self.variables();
+        // Only a function included by a component's body becomes one of its public methods.
+        if code.proto().visibility != Visibility::Private
+            && self.constructing.last().is_some_and(|building| building.is_same(&variables))
+            && let Some(this) = variables.partner()
+        {
+            this.insert(&code.name, &function);
+        }
+        variables.insert(&code.name, function);
+    }
+
+    fn check_argument(&mut self, code: &Code, parameter: ParameterId, value: &Value) -> Result<()> {
+        let ParameterDef { name, kind, required, .. } = &code.proto().parameters[parameter.index()];
+        let function = &code.name;
+        if value.is_null() && *required {
+            let message =
+                format!("The parameter [{name}] to function [{function}] is required but was not passed in.");
+            return Err(Error::expression(message));
+        }
+        if value.is_null() || self.has_type(value, kind) {
+            return Ok(());
+        }
+        let cause = value.cast_error(&format!("a value of type [{}]", kind.name()));
+        Err(Error::expression(format!(
+            "Invalid call of the function [{function}], argument {} [{name}] is of invalid type, {}",
+            parameter.0 + 1,
+            cause.message
+        )))
+    }
+
+    fn check_param(&mut self, name: &str, value: &Value, kind: &Type) -> Result<()> {
+        if value.is_null() {
+            return Err(Error::expression(format!("The required parameter [{name}] was not provided.")));
+        }
+        if self.has_type(value, kind) {
+            return Ok(());
+        }
+        Err(value.cast_error(&format!("a value of type [{}], for the parameter [{name}]", kind.name())))
+    }
+
+    fn finish_call(&mut self, body: &Body, src: Src) -> Result<Option<Value>> {
+        let (result, code) = (self.read(body, src)?, self.frame().code().clone());
+        let declared = &code.proto().return_type;
+        let is_valid = match declared {
+            Type::Array | Type::Struct | Type::Function if result.is_null() => false,
+            _ => result.is_null() || self.has_type(&result, declared),
+        };
+        if !is_valid {
+            let cause = result.cast_error(&format!("a value of type [{}]", declared.name()));
+            return Err(Error::expression(format!(
+                "The function [{}] has an invalid return value, {}",
+                code.name, cause.message
+            )));
+        }
+        match self.pop_frame() {
+            TO_NATIVE => return Ok(Some(result)),
+            destination => self.stack[destination as usize] = result,
+        }
+        Ok(None)
+    }
+}
+
+fn linked(code: &Code, id: BuiltinId) -> Result<&'static Builtin> {
+    code.unit.builtins[id.index()].ok_or_else(|| {
+        Error::unsupported(format!("the builtin [{}]", code.unit.unit.builtins[id.index()].name))
+    })
+}
+
+fn pending_error(value: &Value) -> Result<&Error> {
+    value
+        .downcast::<Pending>()
+        .map(|pending| &pending.0)
+        .ok_or_else(|| Error::expression("there is no error to rethrow"))
+}
+
+fn convert(op: Conversion, value: Value) -> Result<Value> {
+    Ok(match op {
+        Conversion::Number => value.to_number()?.into(),
+        Conversion::Negate => (-value.to_number()?).into(),
+        Conversion::Boolean => value.to_bool()?.into(),
+        Conversion::Not => (!value.to_bool()?).into(),
+        Conversion::Text => value.to_text()?.into(),
+        Conversion::CopyArray => value.as_array().map(|array| array.to_vec().into()).unwrap_or(value),
+    })
+}
+
+#[inline]
+pub(super) fn concat(lhs: &Value, rhs: &Value) -> Result<Value> {
+    match lhs.as_str() {
+        Some(head) => rhs.with_text(|tail| head.concat(tail))?.map(Value::from),
+        None => concat(lhs.to_text()?.as_value(), rhs),
+    }
+}
+
+pub(super) fn join(parts: &[Value]) -> Result<Value> {
+    const TYPICAL_NUMBER_LEN: usize = 8;
+    let (head, rest) = match parts.split_first().and_then(|(first, rest)| Some((first.as_str()?, rest))) {
+        Some((head, rest)) => (Some(head), rest),
+        None => (None, parts),
+    };
+    let len = rest.iter().map(|part| part.as_str().map_or(TYPICAL_NUMBER_LEN, |text| text.len())).sum();
+    Str::check_len(len)?;
+    let mut tail = String::with_capacity(len);
+    rest.iter().try_for_each(|part| part.push_to(&mut tail))?;
+    Str::check_len(tail.len())?;
+    head.map_or_else(|| Ok(Str::new(&tail)), |head| head.concat(&tail)).map(Value::from)
+}
+
+/// Takes the values.
+#[inline]
+pub(super) fn new_struct(form: StructForm, shape: &LoadedShape, values: &mut [Value]) -> Struct {
+    let pairs = shape.names.iter().zip(values);
+    let kind = match form {
+        StructForm::Plain | StructForm::CaseSensitive => StructKind::Plain,
+        StructForm::Ordered | StructForm::OrderedCaseSensitive => StructKind::Ordered,
+    };
+    if matches!(form, StructForm::CaseSensitive | StructForm::OrderedCaseSensitive) {
+        let mut created = Struct::case_sensitive(kind);
+        created.extend(pairs.map(|(key, value)| (key, std::mem::take(value))));
+        return created;
+    }
+    let entries = pairs.map(|(key, value)| Entry { key: key.into(), value: std::mem::take(value) }).collect();
+    Struct::from_inner(Inner { table: Table::from_distinct(entries, shape.filter), kind, ..Inner::default() })
+}
+
+#[inline]
+pub(super) fn new_function<'a>(
+    frame: &Frame,
+    code: &Rc<Code>,
+    register: impl Fn(Reg) -> &'a Value,
+) -> Function {
+    let (proto, callee) = (code.proto(), Callee::Script(code.clone()));
+    if !proto.is_closure {
+        return Function::unbound(callee);
+    }
+    let upvalues = proto.captures.iter().map(|capture| match capture.source {
+        CaptureSource::Register(held) => {
+            register(held).as_upvalue().cloned().unwrap_or_else(|| Upvalue::new(Value::UNSET))
+        }
+        CaptureSource::Upvalue(upvalue) => frame.function.data().upvalues[upvalue.index()].clone(),
+    });
+    let mut scopes = frame.scopes.clone();
+    if !scopes.is_null() && frame.code().proto().kind == ProtoKind::Page {
+        // The depths of an includer's calls mean nothing in this file, so they go behind its outermost level.
+        scopes = Value::object(CallScopes {
+            local: None,
+            arguments: None,
+            depth: 0,
+            called_as: None,
+            outer: scopes,
+        });
+    }
+    let variables = (&frame.variables).into();
+    Function::allocate(FunctionData { callee, variables, scopes, upvalues: upvalues.collect() }, true)
+}

@@ -1,0 +1,232 @@
+//! Compiles files and strings once each, and runs them as pages.
+
+use crate::code::{Code, LoadedUnit};
+use crate::{
+    CallerScopes, Class, Error, ExitMethod, Result, Signal, Str, Struct, Template, TraceLine, Value, Vm,
+};
+use fusor_compiler::bytecode::{self, Constant, Entry, Unit};
+use fusor_compiler::source::{CompileError, LineIndex, SourceKind};
+use hashbrown::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::rc::{Rc, Weak};
+use std::sync::Arc;
+
+/// Programs that build expressions from data would fill any cache, so it starts afresh at this size.
+const CACHED_EXPRESSIONS: usize = 4_096;
+
+#[derive(Debug)]
+pub struct SourceFile {
+    /// Absolute, or a label such as `<evaluate>`.
+    pub path: PathBuf,
+    /// Absent for bytecode that was stripped.
+    pub text: Option<Arc<str>>,
+}
+
+impl SourceFile {
+    pub fn line(&self, line: u32) -> Option<&str> {
+        LineIndex::new(self.text.as_deref()?).line(line)
+    }
+}
+
+/// Gives equal constants one address, which is what slot hints compare.
+#[derive(Default)]
+pub(crate) struct Interner(HashSet<Str>);
+
+impl Interner {
+    const LONGEST: usize = 64;
+
+    pub fn intern(&mut self, text: &str) -> Str {
+        if text.len() > Self::LONGEST {
+            text.into()
+        } else {
+            self.0.get_or_insert_with(text, Str::new).clone()
+        }
+    }
+
+    pub fn constant(&mut self, constant: &Constant) -> Value {
+        match constant {
+            Constant::String(text) => self.intern(text).into(),
+            other => other.into(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Loader {
+    pub names: Interner,
+    units: HashMap<PathBuf, Rc<LoadedUnit>>,
+    templates: HashMap<PathBuf, Template>,
+    expressions: HashMap<Str, Template>,
+    pub classes: HashMap<PathBuf, Rc<Class>>,
+    /// Instances refer to their class weakly, so one that was replaced or has no file stays here.
+    pub all_classes: Vec<Rc<Class>>,
+    /// The classes whose parents are being loaded, to catch one that extends itself.
+    pub loading: Vec<PathBuf>,
+    /// Changes when a name may have come to mean another class.
+    pub generation: u64,
+    seen_mappings: Vec<(String, PathBuf)>,
+}
+
+fn kind_of(path: &Path) -> SourceKind {
+    match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+        Some(extension) if extension == "cfc" => SourceKind::Component,
+        Some(extension) if extension == "cfs" => SourceKind::Script,
+        _ => SourceKind::Template,
+    }
+}
+
+impl Vm {
+    /// Forgets the files that the program has written since they were compiled.
+    pub(crate) fn forget_changed_files(&mut self) {
+        let loader = &mut self.loader;
+        for changed in self.host.take_changes() {
+            let changed = crate::normalize(&changed);
+            if changed.extension().is_none() {
+                loader.units.retain(|path, _| !path.starts_with(&changed));
+                loader.templates.retain(|path, _| !path.starts_with(&changed));
+            } else {
+                loader.units.remove(&changed);
+                loader.templates.remove(&changed);
+            }
+            if changed.extension().is_none() || kind_of(&changed) == SourceKind::Component {
+                loader
+                    .classes
+                    .retain(|_, class| class.lineage().all(|it| !it.file.path.starts_with(&changed)));
+                loader.generation += 1;
+            }
+        }
+        if loader.seen_mappings != self.paths.mappings {
+            loader.seen_mappings.clone_from(&self.paths.mappings);
+            loader.generation += 1;
+        }
+    }
+
+    pub(crate) fn load_unit(&mut self, path: &Path) -> Result<Rc<LoadedUnit>> {
+        if let Some(unit) = self.loader.units.get(path) {
+            return Ok(unit.clone());
+        }
+        let unreadable =
+            |cause: String| Error::new("template", format!("can't read [{}]: {cause}", path.display()));
+        let bytes = self.host.read(path).map_err(|error| unreadable(error.to_string()))?;
+        let text = fusor_compiler::decode::decode_source(bytes).map_err(unreadable)?;
+        let unit = self.compile(path, &text, kind_of(path))?;
+        self.loader.units.insert(path.to_owned(), unit.clone());
+        Ok(unit)
+    }
+
+    fn compile(&mut self, path: &Path, text: &str, kind: SourceKind) -> Result<Rc<LoadedUnit>> {
+        let file = Rc::new(SourceFile { path: path.to_owned(), text: Some(text.into()) });
+        match fusor_compiler::compile(text, kind, self.options, self.library) {
+            Ok(unit) => self.adopt_unit(file, Arc::new(unit)),
+            Err(error) => {
+                let mut error = Error::from_compile_error(&file, &error);
+                error.trace.extend(self.stack_trace());
+                Err(error)
+            }
+        }
+    }
+
+    fn adopt_unit(&self, file: Rc<SourceFile>, unit: Arc<Unit>) -> Result<Rc<LoadedUnit>> {
+        bytecode::verify(&unit)
+            .map_err(|error| Error::new("template", format!("{}: {error}", file.path.display())))?;
+        Ok(Rc::new(LoadedUnit::new(file, unit, self.library, self.options.optimize)))
+    }
+
+    fn template_of(&mut self, unit: &Rc<LoadedUnit>) -> Result<Template> {
+        let Some(Entry::Page(page)) = unit.unit.entry else {
+            let message =
+                format!("[{}] is a component, and can't be run as a page", unit.file.path.display());
+            return Err(Error::new("template", message));
+        };
+        Ok(Template::new(Code::new(unit, page, Weak::new(), &mut self.loader.names)))
+    }
+
+    /// The page in the file at exactly this absolute path.
+    pub fn load_template(&mut self, path: &Path) -> Result<Template> {
+        self.forget_changed_files();
+        if let Some(template) = self.loader.templates.get(path) {
+            return Ok(template.clone());
+        }
+        let template = self.load_unit(path).and_then(|unit| self.template_of(&unit))?;
+        self.loader.templates.insert(path.to_owned(), template.clone());
+        Ok(template)
+    }
+
+    /// A page from text. Errors point into `path`, which need not exist.
+    pub fn compile_template(&mut self, path: &Path, text: &str, kind: SourceKind) -> Result<Template> {
+        self.compile(path, text, kind).and_then(|unit| self.template_of(&unit))
+    }
+
+    /// Makes `path` mean this page, whatever the disk holds.
+    pub fn define_template(&mut self, path: &Path, template: Template) {
+        self.loader.templates.insert(path.to_owned(), template);
+    }
+
+    /// Runs a page with `variables` as its only own scope.
+    pub fn run_page(&mut self, template: &Template, variables: &Struct) -> Result<Value> {
+        self.run_in(template, &CallerScopes::of_page(variables))
+    }
+
+    /// Runs a template in the scopes of the running code.
+    pub fn include(&mut self, path: &str) -> Result<()> {
+        let template = self.find_template(path).and_then(|path| self.load_template(&path))?;
+        let scopes = self.caller_scopes();
+        match self.run_in(&template, &scopes) {
+            Err(error) if error.signal == Signal::Exit(ExitMethod::Template) => Ok(()),
+            Err(error) if error.signal == Signal::Exit(ExitMethod::Tag) && self.custom_tags.is_empty() => {
+                Ok(())
+            }
+            result => result.map(drop),
+        }
+    }
+
+    /// The file that an include of `path` means.
+    pub fn find_template(&mut self, path: &str) -> Result<PathBuf> {
+        self.forget_changed_files();
+        let candidates = self.template_candidates(path);
+        let known = candidates.first().filter(|first| self.loader.templates.contains_key(*first)).cloned();
+        known.or_else(|| self.find_file(&candidates)).ok_or_else(|| {
+            Error::new("missinginclude", format!("Page [{path}] not found"))
+                .with_detail(places_tried(&candidates))
+                .with_field("MissingFileName", path)
+        })
+    }
+
+    /// The value of an expression, in the scopes of the running code.
+    pub fn evaluate(&mut self, code: &str) -> Result<Value> {
+        let template = match self.loader.expressions.get(code) {
+            Some(template) => template.clone(),
+            None => {
+                let template =
+                    self.compile_template(Path::new("<evaluate>"), code, SourceKind::Expression)?;
+                if self.loader.expressions.len() >= CACHED_EXPRESSIONS {
+                    self.loader.expressions.clear();
+                }
+                self.loader.expressions.insert(code.into(), template.clone());
+                template
+            }
+        };
+        let scopes = self.caller_scopes();
+        self.run_in(&template, &scopes)
+    }
+}
+
+pub(crate) fn places_tried(candidates: &[PathBuf]) -> String {
+    let mut places: Vec<_> = candidates.iter().map(|path| path.display().to_string()).collect();
+    places.dedup();
+    format!("Looked for: {}", places.join(", "))
+}
+
+impl Error {
+    pub fn from_compile_error(file: &Rc<SourceFile>, cause: &CompileError) -> Self {
+        let lines = LineIndex::new(file.text.as_deref().unwrap_or_default());
+        let mut error = Self::new("template", &cause.message);
+        error.trace.push(TraceLine {
+            file: file.clone(),
+            location: lines.locate(cause.pos),
+            function: Str::default(),
+        });
+        error.note = cause.note.clone().map(|(note, pos)| (note, lines.locate(pos)));
+        error
+    }
+}

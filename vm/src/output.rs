@@ -1,0 +1,95 @@
+//! A program's output: one buffer, with a stack of marks for the parts that are captured or dropped.
+
+use crate::text::utf16;
+use crate::{Error, Result, Signal, Str};
+use std::io::{self, Write};
+
+/// Output is held back up to this size, so that `cfcontent reset` can still drop it.
+const FLUSH_SIZE: usize = 1 << 16;
+
+pub struct Output {
+    text: String,
+    marks: Vec<Mark>,
+    muted: bool,
+    /// How many `cfsetting enableCfoutputOnly` are in force.
+    pub cfoutput_only: u32,
+    sink: Box<dyn Write>,
+    flush_size: usize,
+}
+
+struct Mark {
+    start: usize,
+    was_muted: bool,
+}
+
+impl Output {
+    /// With `immediate`, as for a terminal, each write goes straight to the sink.
+    pub fn new(sink: Box<dyn Write>, immediate: bool) -> Self {
+        let flush_size = if immediate { 0 } else { FLUSH_SIZE };
+        Self { text: String::new(), marks: Vec::new(), muted: false, cfoutput_only: 0, sink, flush_size }
+    }
+
+    #[inline]
+    pub fn write(&mut self, text: &str) -> Result<()> {
+        if self.muted {
+            return Ok(());
+        }
+        utf16::push(&mut self.text, text);
+        if self.text.len() > self.flush_size { self.spill() } else { Ok(()) }
+    }
+
+    fn spill(&mut self) -> Result<()> {
+        if self.marks.is_empty() { self.flush() } else { Str::check_len(self.text.len()) }
+    }
+
+    /// Starts to capture what is written, or to drop it if `muted`.
+    #[inline]
+    pub fn push(&mut self, muted: bool) {
+        self.marks
+            .push(Mark { start: self.text.len(), was_muted: std::mem::replace(&mut self.muted, muted) });
+    }
+
+    /// Ends the latest [`push`](Self::push), and gives what it captured unless it was muted.
+    #[inline]
+    pub fn pop(&mut self) -> Option<Str> {
+        let mark = self.marks.pop()?;
+        let start = self.text.floor_char_boundary(mark.start);
+        let captured = (!self.muted).then(|| Str::new(&self.text[start..]));
+        self.text.truncate(start);
+        self.muted = mark.was_muted;
+        captured
+    }
+
+    /// What has been written since the latest capture began, or else since the last flush.
+    pub fn pending(&self) -> &str {
+        &self.text[self.text.floor_char_boundary(self.marks.last().map_or(0, |mark| mark.start))..]
+    }
+
+    /// Drops what [`pending`](Self::pending) gives.
+    pub fn reset(&mut self) {
+        self.text.truncate(self.text.len() - self.pending().len());
+    }
+
+    /// Sends on everything that no capture holds.
+    pub fn flush(&mut self) -> Result<()> {
+        let end = self.text.floor_char_boundary(self.marks.first().map_or(usize::MAX, |mark| mark.start));
+        let written = self.sink.write_all(utf16::without_halves(&self.text[..end]).as_bytes());
+        self.text.drain(..end);
+        self.marks.iter_mut().for_each(|mark| mark.start = mark.start.saturating_sub(end));
+        written.and_then(|()| self.sink.flush()).map_err(sink_error)
+    }
+
+    /// Writes past every capture and mute, as `systemOutput` does.
+    pub fn write_through(&mut self, bytes: &[u8]) -> Result<()> {
+        self.flush()?;
+        self.sink.write_all(bytes).and_then(|()| self.sink.flush()).map_err(sink_error)
+    }
+}
+
+fn sink_error(error: io::Error) -> Error {
+    match error.kind() {
+        // The reader has all it wants, so there is nothing to report.
+        io::ErrorKind::BrokenPipe => Error::signal(Signal::Halt { exit_code: 0 }, ""),
+        _ => Error::signal(Signal::Halt { exit_code: 1 }, format!("can't write the output: {error}")),
+    }
+}

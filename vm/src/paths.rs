@@ -1,0 +1,128 @@
+//! Where code is looked for: beside its caller, under the root and through mappings, in any letter case.
+
+use crate::text::caseless;
+use crate::{Host, Vm};
+use std::path::{Component, Path, PathBuf};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Paths {
+    /// Absolute.
+    pub root: PathBuf,
+    /// Each name starts with a slash. Where several fit, the longest wins, then the latest.
+    pub mappings: Vec<(String, PathBuf)>,
+    /// Further folders in which components are found.
+    pub component_folders: Vec<PathBuf>,
+    /// The page that the program started with.
+    pub base_template: Option<PathBuf>,
+}
+
+/// Removes `.` and `..` without asking the file system.
+pub fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if normal.pop() || normal.has_root() => {}
+            _ => normal.push(part),
+        }
+    }
+    normal
+}
+
+impl Paths {
+    pub fn new(root: PathBuf) -> Self {
+        Self { root, ..Self::default() }
+    }
+
+    /// Adds a mapping, or replaces the one of the same name.
+    pub fn map(&mut self, name: &str, folder: &Path) {
+        let name = format!("/{}", name.replace('\\', "/").trim_matches('/'));
+        self.mappings.retain(|(other, _)| !caseless::equal(other, &name));
+        self.mappings.push((name, normalize(&self.root.join(folder))));
+    }
+
+    /// What a path that starts with a slash could mean through the mappings, best first.
+    pub(crate) fn mapped(&self, path: &str) -> Vec<PathBuf> {
+        let mut matches: Vec<_> = self
+            .mappings
+            .iter()
+            .rev()
+            .filter_map(|(name, folder)| {
+                let (start, rest) = path.split_at_checked(name.trim_end_matches('/').len())?;
+                let fits = caseless::equal(start, name.trim_end_matches('/'))
+                    && (rest.is_empty() || rest.starts_with('/'));
+                fits.then(|| (rest.len(), normalize(&folder.join(rest.trim_start_matches('/')))))
+            })
+            .collect();
+        matches.sort_by_key(|(unmatched, _)| *unmatched);
+        matches.into_iter().map(|(_, path)| path).collect()
+    }
+
+    pub(crate) fn under_root(&self, path: &str) -> PathBuf {
+        normalize(&self.root.join(path.trim_start_matches('/')))
+    }
+
+    /// The path, starting with a slash, under which the root or a mapping reaches a file.
+    pub fn contract(&self, path: &Path) -> Option<String> {
+        let mappings = self.mappings.iter().map(|(name, folder)| (name.trim_end_matches('/'), folder));
+        std::iter::once(("", &self.root))
+            .chain(mappings)
+            .find_map(|(name, folder)| Some(format!("{name}/{}", path.strip_prefix(folder).ok()?.display())))
+    }
+}
+
+/// The path as the disk spells it, if it exists in any letter case.
+pub(crate) fn find_ignoring_case(host: &Host, path: &Path) -> Option<PathBuf> {
+    if host.status(path).is_ok() {
+        return Some(path.to_owned());
+    }
+    let wanted = path.file_name()?.to_str()?;
+    let folder = find_ignoring_case(host, path.parent()?)?;
+    let names = host.list(&folder).ok()?;
+    let matches =
+        names.into_iter().filter(|name| name.to_str().is_some_and(|name| caseless::equal(name, wanted)));
+    Some(folder.join(matches.min_by_key(|name| (name != wanted, name.clone()))?))
+}
+
+impl Vm {
+    pub(crate) fn current_folder(&self) -> PathBuf {
+        let folder = self.current_file().and_then(|file| Some(file.path.parent()?.to_owned()));
+        folder.filter(|folder| folder.has_root()).unwrap_or_else(|| self.paths.root.clone())
+    }
+
+    /// The places that a template's path could mean, best first.
+    pub fn template_candidates(&self, path: &str) -> Vec<PathBuf> {
+        let path = path.trim().replace('\\', "/");
+        if !path.starts_with('/') {
+            return vec![normalize(&self.current_folder().join(path))];
+        }
+        let mut candidates = self.paths.mapped(&path);
+        candidates.extend([self.paths.under_root(&path), normalize(Path::new(&path))]);
+        candidates
+    }
+
+    /// The first of the candidates that is a file, in any letter case.
+    pub fn find_file(&self, candidates: &[PathBuf]) -> Option<PathBuf> {
+        let is_file = |path: &PathBuf| self.host.status(path).is_ok_and(|status| !status.is_folder);
+        let exact = candidates.iter().find(|path| is_file(path)).cloned();
+        exact.or_else(|| {
+            candidates.iter().filter_map(|path| find_ignoring_case(&self.host, path)).find(is_file)
+        })
+    }
+
+    /// What `expandPath` gives. A relative path starts from the first page's folder, as on Lucee.
+    pub fn expand_path(&self, path: &str) -> PathBuf {
+        let path = path.replace('\\', "/");
+        if !path.starts_with('/') {
+            let folder =
+                self.paths.base_template.as_deref().and_then(Path::parent).unwrap_or(&self.paths.root);
+            return normalize(&folder.join(path));
+        }
+        let mut candidates = self.paths.mapped(&path);
+        candidates.push(self.paths.under_root(&path));
+        let literal = normalize(Path::new(&path));
+        let is_expanded = self.paths.contract(&literal).is_some() && self.paths.root.parent().is_some();
+        let existing = candidates.iter().find_map(|candidate| find_ignoring_case(&self.host, candidate));
+        existing.or_else(|| is_expanded.then_some(literal)).unwrap_or_else(|| candidates.swap_remove(0))
+    }
+}

@@ -1,0 +1,123 @@
+//! Look-ups of a constant key that start where the key was last found.
+
+use super::table::{Entry, Key, Table, filter_bit};
+use super::{Inner, Struct};
+use crate::{Builtin, Str, Value};
+use std::cell::Cell;
+
+/// One instruction's key and its slot hint.
+pub(crate) struct Site {
+    /// The spelling that a new key gets.
+    pub key: Str,
+    pub written: Str,
+    pub filter_bit: u64,
+    hint: Cell<usize>,
+    /// The address of the key last found, which may be another spelling. `found` keeps it alive.
+    found_bits: Cell<u64>,
+    found: Cell<Value>,
+    /// For a method call: the last receiver's tag, and the builtin member that it had.
+    pub member: Cell<Option<(u16, &'static Builtin)>>,
+}
+
+impl Site {
+    pub fn new(key: Str, written: Str) -> Self {
+        Self {
+            filter_bit: filter_bit(key.folded_hash()),
+            hint: Cell::new(0),
+            found_bits: Cell::new(key.as_value().bits()),
+            found: Cell::new(Value::NULL),
+            member: Cell::new(None),
+            key,
+            written,
+        }
+    }
+
+    #[inline(always)]
+    pub fn hinted<'a>(&self, table: &'a Table) -> Option<&'a Value> {
+        let entry = table.entries.get(self.hint.get())?;
+        (entry.key.bits() == self.found_bits.get()).then_some(&entry.value)
+    }
+
+    #[inline(always)]
+    pub fn hinted_mut<'a>(&self, table: &'a mut Table) -> Option<&'a mut Value> {
+        let entry = table.entries.get_mut(self.hint.get())?;
+        (entry.key.bits() == self.found_bits.get()).then_some(&mut entry.value)
+    }
+
+    fn remember(&self, position: usize, entry: &Entry) {
+        self.hint.set(position);
+        if entry.key.bits() != self.found_bits.replace(entry.key.bits()) {
+            self.found.set(entry.key.clone());
+        }
+    }
+
+    #[inline(never)]
+    fn search(&self, table: &Table, case_sensitive: bool) -> Option<usize> {
+        if case_sensitive {
+            return table.find(self.written.probe(), true);
+        }
+        table
+            .find(self.key.probe(), false)
+            .inspect(|&position| self.remember(position, &table.entries[position]))
+    }
+
+    #[inline(always)]
+    fn position(&self, table: &Table, case_sensitive: bool) -> Option<usize> {
+        if self.hinted(table).is_some() {
+            Some(self.hint.get())
+        } else if table.may_have(self.filter_bit) {
+            self.search(table, case_sensitive)
+        } else {
+            None
+        }
+    }
+
+    /// The key's value, even if null, among the struct's own entries and then its class's methods.
+    #[inline(always)]
+    pub fn find<'a>(&self, inner: &'a Inner) -> Option<&'a Value> {
+        if let Some(value) = self.hinted(&inner.table) {
+            return Some(value);
+        }
+        if inner.table.may_have(self.filter_bit)
+            && let Some(position) = self.search(&inner.table, inner.case_sensitive)
+        {
+            return inner.table.entries.get(position).map(|entry| &entry.value);
+        }
+        let methods = &inner.methods.as_ref()?.table;
+        self.hinted(methods).or_else(|| Some(&methods.entries.get(self.position(methods, false)?)?.value))
+    }
+}
+
+impl Struct {
+    #[inline(always)]
+    pub(crate) fn get_at(&self, site: &Site) -> Option<Value> {
+        site.find(&self.inner()).filter(|value| !value.is_null()).cloned()
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_at(&self, site: &Site, value: Value) {
+        let mut inner = self.inner_mut();
+        if inner.extra.is_none()
+            && let Some(slot) = site.hinted_mut(&mut inner.table)
+        {
+            let replaced = std::mem::replace(slot, value);
+            drop(inner);
+            return drop(replaced);
+        }
+        inner.set_unhinted(site, value);
+    }
+}
+
+impl Inner {
+    #[inline(never)]
+    fn set_unhinted(&mut self, site: &Site, value: Value) {
+        if let Some(position) = site.position(&self.table, self.case_sensitive) {
+            self.replace(position, value);
+        } else if self.case_sensitive {
+            self.push(site.written.clone(), value);
+        } else {
+            let position = self.push(site.key.clone(), value);
+            site.remember(position, &self.table.entries[position]);
+        }
+    }
+}

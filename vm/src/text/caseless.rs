@@ -1,0 +1,119 @@
+//! Comparing and hashing text without regard to case.
+
+use crate::Str;
+use std::cmp::Ordering;
+use std::hash::BuildHasher;
+use std::sync::LazyLock;
+
+/// Per process, so that nobody can prepare keys that collide.
+static SEEDS: LazyLock<[u64; 2]> =
+    LazyLock::new(|| [0, 1].map(|n| std::hash::RandomState::new().hash_one(n)));
+
+/// One character for all its cases, of the same length in UTF-8, so that positions survive folding.
+#[inline]
+pub fn fold(character: char) -> char {
+    if character.is_ascii() {
+        return character.to_ascii_lowercase();
+    }
+    let single = |mapped: &mut dyn Iterator<Item = char>, from: char| {
+        mapped.next().filter(|to| to.len_utf8() == from.len_utf8() && mapped.next().is_none()).unwrap_or(from)
+    };
+    let upper = single(&mut character.to_uppercase(), character);
+    single(&mut upper.to_lowercase(), upper)
+}
+
+/// The text with each character folded. Byte offsets into it hold for the original.
+pub fn folded(text: &str) -> String {
+    if text.is_ascii() { text.to_ascii_lowercase() } else { text.chars().map(fold).collect() }
+}
+
+const HIGH_BITS: u64 = 0x8080_8080_8080_8080;
+
+/// Lower-cases the ASCII letters among eight bytes.
+#[inline(always)]
+fn fold_word(word: u64) -> u64 {
+    let low = word & !HIGH_BITS;
+    let is_upper = (low + 0x3F3F_3F3F_3F3F_3F3F) & !(low + 0x2525_2525_2525_2525) & !word & HIGH_BITS;
+    word | is_upper >> 2
+}
+
+/// The last eight bytes, or a word that holds all of a shorter text.
+#[inline(always)]
+fn last_word(bytes: &[u8]) -> u64 {
+    if let Some(last) = bytes.last_chunk() {
+        u64::from_le_bytes(*last)
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << 32
+    } else if let [first, ..] = bytes {
+        u64::from(*first) | u64::from(bytes[bytes.len() / 2]) << 8 | u64::from(bytes[bytes.len() - 1]) << 16
+    } else {
+        0
+    }
+}
+
+/// The hash, and the union of the words read, which tells whether all were ASCII.
+#[inline(always)]
+fn hash_words(bytes: &[u8]) -> (u32, u64) {
+    let [seed, multiplier] = *SEEDS;
+    let mix = |state: u64, word: u64| {
+        let product = u128::from(state ^ fold_word(word)) * u128::from(multiplier | 1);
+        product as u64 ^ (product >> 64) as u64
+    };
+    let last = last_word(bytes);
+    let (mut state, mut union) = (seed.wrapping_add(bytes.len() as u64), last);
+    for chunk in bytes[..bytes.len().saturating_sub(1)].as_chunks().0 {
+        union |= u64::from_le_bytes(*chunk);
+        state = mix(state, u64::from_le_bytes(*chunk));
+    }
+    let state = mix(state, last).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    (((state >> 32) as u32).max(1), union)
+}
+
+/// Never zero.
+pub fn hash(text: &str) -> u32 {
+    match hash_words(text.as_bytes()) {
+        (hash, union) if union & HIGH_BITS == 0 => hash,
+        _ => hash_words(folded(text).as_bytes()).0,
+    }
+}
+
+#[inline]
+pub fn equal(a: &str, b: &str) -> bool {
+    a.len() == b.len() && (equal_ascii(a.as_bytes(), b.as_bytes()) || equal_folded(a, b))
+}
+
+#[inline(always)]
+fn equal_ascii(a: &[u8], b: &[u8]) -> bool {
+    let word = |chunk: &[u8; 8]| fold_word(u64::from_le_bytes(*chunk));
+    fold_word(last_word(a)) == fold_word(last_word(b))
+        && (a.len() <= 8 || a.as_chunks().0.iter().zip(b.as_chunks().0).all(|(a, b)| word(a) == word(b)))
+}
+
+fn equal_folded(a: &str, b: &str) -> bool {
+    !a.is_ascii() && a.chars().map(fold).eq(b.chars().map(fold))
+}
+
+pub fn compare(a: &str, b: &str) -> Ordering {
+    let same =
+        a.bytes().zip(b.bytes()).take_while(|(a, b)| a.is_ascii() && a.eq_ignore_ascii_case(b)).count();
+    a[same..].chars().map(fold).cmp(b[same..].chars().map(fold))
+}
+
+/// The byte offset of the first `needle` in `haystack`.
+pub fn find(haystack: &str, needle: &str) -> Option<usize> {
+    let Some(first) = needle.bytes().next() else { return Some(0) };
+    if !needle.is_ascii() {
+        return folded(haystack).find(&folded(needle));
+    }
+    let bytes = haystack.as_bytes();
+    memchr::memchr2_iter(first.to_ascii_lowercase(), first.to_ascii_uppercase(), bytes).find(|&at| {
+        bytes.get(at..at + needle.len()).is_some_and(|found| equal_ascii(found, needle.as_bytes()))
+    })
+}
+
+impl Str {
+    #[inline]
+    pub fn eq_ignore_case(&self, other: &str) -> bool {
+        equal(self, other)
+    }
+}

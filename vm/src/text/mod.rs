@@ -1,0 +1,100 @@
+//! What CFML does with text: case folding, UTF-16 positions, and numbers to and from text.
+
+pub mod caseless;
+pub mod number;
+pub mod utf16;
+
+use crate::{Str, Value};
+use std::fmt;
+
+/// The non-empty items of a list, each of whose `delimiters` is one character.
+pub fn list_items<'a>(list: &'a str, delimiters: &'a str) -> impl Iterator<Item = &'a str> {
+    list.split(move |character| delimiters.contains(character)).filter(|item| !item.is_empty())
+}
+
+/// The candidate nearest to `name`, if one is near enough to be a slip of the pen.
+pub fn nearest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
+    const LONGEST_NAME: usize = 100;
+    let name = name.to_lowercase();
+    let allowed = (name.len() / 3).min(3);
+    candidates
+        .into_iter()
+        .filter(|it| name.len() <= LONGEST_NAME && it.as_ref().len().abs_diff(name.len()) <= allowed)
+        .map(|it| (strsim::osa_distance(&name, &it.as_ref().to_lowercase()), it))
+        .filter(|(distance, _)| (1..=allowed).contains(distance))
+        .min_by_key(|(distance, _)| *distance)
+        .map(|(_, candidate)| candidate)
+}
+
+impl Default for Str {
+    fn default() -> Self {
+        Self::new("")
+    }
+}
+
+impl From<&str> for Str {
+    #[inline]
+    fn from(text: &str) -> Self {
+        Self::new(text)
+    }
+}
+
+impl From<String> for Str {
+    fn from(text: String) -> Self {
+        Self::new(&text)
+    }
+}
+
+impl From<&Str> for Str {
+    #[inline]
+    fn from(text: &Str) -> Self {
+        text.clone()
+    }
+}
+
+impl From<&Str> for Value {
+    #[inline]
+    fn from(text: &Str) -> Self {
+        text.clone().into()
+    }
+}
+
+impl AsRef<str> for Str {
+    fn as_ref(&self) -> &str {
+        self
+    }
+}
+
+impl std::borrow::Borrow<str> for Str {
+    fn borrow(&self) -> &str {
+        self
+    }
+}
+
+/// Exact, with case. See [`Str::eq_ignore_case`].
+impl PartialEq for Str {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.as_value().bits() == other.as_value().bits() || self.as_str() == other.as_str()
+    }
+}
+
+impl Eq for Str {}
+
+impl std::hash::Hash for Str {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.as_str().hash(state);
+    }
+}
+
+impl fmt::Display for Str {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_str().fmt(f)
+    }
+}
+
+impl fmt::Debug for Str {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_str().fmt(f)
+    }
+}

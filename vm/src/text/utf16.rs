@@ -1,0 +1,144 @@
+//! Positions in UTF-16 units, as the JVM counts them, over UTF-8 text.
+//!
+//! Half of a surrogate pair is kept as one of the last 2,048 private-use characters, so every string is
+//! valid UTF-8. Joining two halves fuses them, and a half that is written out becomes `?`.
+
+use crate::Str;
+use std::borrow::Cow;
+use std::ops::Range;
+
+const FIRST_HALF: u32 = 0x10_F800;
+const SURROGATES: u32 = 0xD800;
+
+/// The character that stands for one UTF-16 unit.
+pub fn char_of_unit(unit: u16) -> char {
+    let unit = u32::from(unit);
+    char::from_u32(unit).or_else(|| char::from_u32(unit - SURROGATES + FIRST_HALF)).unwrap_or('?')
+}
+
+fn half_of(character: char) -> Option<u16> {
+    u32::from(character).checked_sub(FIRST_HALF).map(|offset| (SURROGATES + offset) as u16)
+}
+
+#[inline]
+fn width(character: char) -> usize {
+    if u32::from(character) >= FIRST_HALF { 1 } else { character.len_utf16() }
+}
+
+/// The length in units.
+#[inline]
+pub fn count(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.chars().map(width).sum() }
+}
+
+pub fn encode(text: &str) -> impl Iterator<Item = u16> {
+    text.chars().flat_map(|character| {
+        let mut units = [0; 2];
+        match half_of(character) {
+            Some(half) => units[0] = half,
+            None => _ = character.encode_utf16(&mut units),
+        }
+        units.into_iter().take(width(character))
+    })
+}
+
+pub fn decode(units: impl IntoIterator<Item = u16>) -> String {
+    char::decode_utf16(units)
+        .map(|it| it.unwrap_or_else(|lone| char_of_unit(lone.unpaired_surrogate())))
+        .collect()
+}
+
+fn meeting_halves(head: &str, tail: &str) -> Option<char> {
+    let low = half_of(tail.chars().next()?)?;
+    let high = half_of(head.chars().next_back()?)?;
+    char::decode_utf16([high, low]).next()?.ok()
+}
+
+pub(crate) fn halves_meet(head: &str, tail: &str) -> bool {
+    meeting_halves(head, tail).is_some()
+}
+
+/// Appends, fusing a pair of halves at the seam.
+#[inline]
+pub fn push(text: &mut String, tail: &str) {
+    if tail.as_bytes().first() == Some(&0xF4)
+        && let Some(whole) = meeting_halves(text, tail)
+    {
+        text.pop();
+        text.push(whole);
+        return text.push_str(&tail[4..]);
+    }
+    text.push_str(tail);
+}
+
+/// The text as it leaves the program, for a file, a hash or the terminal.
+pub fn without_halves(text: &str) -> Cow<'_, str> {
+    if memchr::memchr(0xF4, text.as_bytes()).is_none() {
+        return text.into();
+    }
+    text.chars().map(|character| if half_of(character).is_some() { '?' } else { character }).collect()
+}
+
+impl Str {
+    /// Walks from the last position asked for until `is_past` holds, so a loop over the text stays linear.
+    fn seek(&self, is_past: impl Fn(usize, usize) -> bool) -> (usize, usize) {
+        let (unit, byte) = self.cursor().get();
+        let (mut unit, mut byte) = (unit as usize, byte as usize);
+        if is_past(unit / 2, byte / 2) {
+            (unit, byte) = (0, 0);
+        }
+        for character in self[..byte].chars().rev() {
+            if !is_past(unit, byte) {
+                break;
+            }
+            (unit, byte) = (unit - width(character), byte - character.len_utf8());
+        }
+        for character in self[byte..].chars() {
+            if is_past(unit + width(character), byte + character.len_utf8()) {
+                break;
+            }
+            (unit, byte) = (unit + width(character), byte + character.len_utf8());
+        }
+        self.cursor().set((unit as u32, byte as u32));
+        (unit, byte)
+    }
+
+    /// The byte offset of the character that holds unit `position`, or the length if that is past the end.
+    #[inline]
+    pub fn byte_of_unit(&self, position: usize) -> usize {
+        if self.is_ascii() { position.min(self.len()) } else { self.seek(|unit, _| unit > position).1 }
+    }
+
+    /// The unit position of the character at byte `offset`.
+    #[inline]
+    pub fn unit_of_byte(&self, offset: usize) -> usize {
+        if self.is_ascii() { offset.min(self.len()) } else { self.seek(|_, byte| byte > offset).0 }
+    }
+
+    /// The unit at `position`, counted from 0.
+    pub fn unit_at(&self, position: usize) -> Option<u16> {
+        if self.is_ascii() {
+            return self.as_bytes().get(position).map(|&byte| byte.into());
+        }
+        let (unit, byte) = self.seek(|unit, _| unit > position);
+        encode(&self[byte..]).nth(position - unit)
+    }
+
+    /// The units in `range`, counted from 0 and cut to fit.
+    pub fn slice(&self, range: Range<usize>) -> Str {
+        let end = range.end.min(self.units());
+        let start = range.start.min(end);
+        if end - start == self.units() {
+            return self.clone();
+        }
+        if self.is_ascii() {
+            return Str::new(&self[start..end]);
+        }
+        let (first_unit, first_byte) = self.seek(|unit, _| unit > start);
+        let (last_unit, last_byte) = self.seek(|unit, _| unit > end);
+        if (first_unit, last_unit) == (start, end) {
+            return Str::new(&self[first_byte..last_byte]);
+        }
+        decode(encode(&self[first_byte..]).skip(start - first_unit).take(end - start)).into()
+    }
+}

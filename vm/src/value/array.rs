@@ -1,0 +1,176 @@
+//! The array: a vector with spare room at both ends. Indexes here count from 0.
+
+use super::{Trace, Value};
+use crate::{Error, Result};
+use std::cell::{Ref, RefCell, RefMut};
+
+pub const MAX_ARRAY_LEN: usize = 1 << 28;
+
+#[derive(Clone)]
+#[repr(transparent)]
+pub struct Array(pub(super) Value);
+
+pub(crate) struct ArrayData(RefCell<Items>);
+
+#[derive(Default)]
+struct Items {
+    /// Nulls up to `head`, then the elements.
+    slots: Vec<Value>,
+    head: usize,
+}
+
+impl Array {
+    pub fn new() -> Self {
+        Vec::new().into()
+    }
+
+    /// Refuses a length that no array can have.
+    pub fn check_len(len: usize) -> Result<()> {
+        if len > MAX_ARRAY_LEN {
+            return Err(Error::limit(format!(
+                "an array of {len} elements is longer than the limit of {MAX_ARRAY_LEN}"
+            )));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        let items = self.data().0.borrow();
+        items.slots.len() - items.head
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// `None` past the end; a gap is a null value.
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Option<Value> {
+        let items = self.data().0.borrow();
+        items.slots.get(items.head.checked_add(index)?).cloned()
+    }
+
+    /// Replaces an element, or gives `value` back if `index` is past the end.
+    #[inline(always)]
+    pub fn replace(&self, index: usize, value: Value) -> std::result::Result<Value, Value> {
+        let items = &mut *self.data().0.borrow_mut();
+        match items.head.checked_add(index).and_then(|slot| items.slots.get_mut(slot)) {
+            Some(slot) => Ok(std::mem::replace(slot, value)),
+            None => Err(value),
+        }
+    }
+
+    /// Grows the array with gaps if `index` is past the end.
+    pub fn set(&self, index: usize, value: Value) -> Result<()> {
+        if let Err(value) = self.replace(index, value) {
+            Self::check_len(index.saturating_add(1))?;
+            self.resize(index)?;
+            self.push(value);
+        }
+        Ok(())
+    }
+
+    pub fn resize(&self, len: usize) -> Result<()> {
+        Self::check_len(len)?;
+        let items = &mut *self.data().0.borrow_mut();
+        items.slots.resize(items.head + len, Value::NULL);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn push(&self, value: impl Into<Value>) {
+        self.data().0.borrow_mut().slots.push(value.into());
+    }
+
+    pub fn pop(&self) -> Option<Value> {
+        self.remove(self.len().checked_sub(1)?)
+    }
+
+    /// Moves the shorter side, so it is amortised O(1) at either end. An `index` past the end appends.
+    pub fn insert(&self, index: usize, value: Value) {
+        let len = self.len();
+        let items = &mut *self.data().0.borrow_mut();
+        if index >= len.div_ceil(2) {
+            return items.slots.insert(items.head + index.min(len), value);
+        }
+        if items.head == 0 {
+            items.head = len / 2 + 2;
+            items.slots.splice(0..0, std::iter::repeat_n(Value::NULL, items.head));
+        }
+        items.head -= 1;
+        items.slots[items.head] = value;
+        items.slots[items.head..=items.head + index].rotate_left(1);
+    }
+
+    /// Moves the shorter side, so it is amortised O(1) at either end.
+    pub fn remove(&self, index: usize) -> Option<Value> {
+        let len = self.len();
+        let items = &mut *self.data().0.borrow_mut();
+        if index >= len / 2 {
+            return (index < len).then(|| items.slots.remove(items.head + index));
+        }
+        items.slots[items.head..=items.head + index].rotate_right(1);
+        let removed = std::mem::take(&mut items.slots[items.head]);
+        items.head += 1;
+        if items.head > len + 16 {
+            items.slots.drain(..std::mem::take(&mut items.head));
+        }
+        Some(removed)
+    }
+
+    /// The elements. Let go of them before calling script code or changing the array.
+    #[inline]
+    pub fn items(&self) -> Ref<'_, [Value]> {
+        Ref::map(self.data().0.borrow(), |items| &items.slots[items.head..])
+    }
+
+    /// The elements, to change in bulk. Let go of them before anything else touches the array.
+    pub fn items_mut(&self) -> RefMut<'_, Vec<Value>> {
+        RefMut::map(self.data().0.borrow_mut(), |items| {
+            items.slots.drain(..std::mem::take(&mut items.head));
+            &mut items.slots
+        })
+    }
+
+    pub fn to_vec(&self) -> Vec<Value> {
+        self.items().to_vec()
+    }
+
+    /// Reads the array live and holds no borrow, so script code may change it on the way.
+    pub fn iter(&self) -> impl Iterator<Item = Value> + use<> {
+        let array = self.clone();
+        (0..).map_while(move |index| array.get(index))
+    }
+}
+
+impl Default for Array {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl From<Vec<Value>> for Array {
+    #[inline]
+    fn from(slots: Vec<Value>) -> Self {
+        Self::allocate(ArrayData(RefCell::new(Items { slots, head: 0 })), true)
+    }
+}
+
+impl<T: Into<Value>> FromIterator<T> for Array {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        items.into_iter().map(Into::into).collect::<Vec<_>>().into()
+    }
+}
+
+impl Trace for ArrayData {
+    fn trace(&self, visit: &mut dyn FnMut(&Value)) {
+        if let Ok(items) = self.0.try_borrow() {
+            items.slots.iter().for_each(visit);
+        }
+    }
+
+    fn clear(&self) {
+        drop(self.0.try_borrow_mut().map(|mut items| std::mem::take(&mut *items)));
+    }
+}

@@ -1,0 +1,282 @@
+//! Allocates and frees containers, and keeps the list of them that the cycle collector walks.
+
+use super::array::ArrayData;
+use super::boxed::{Tag, Value, split_bits};
+use super::object::Object;
+use super::{Array, ObjectRef, string};
+use crate::function::FunctionData;
+use crate::structs::StructData;
+use crate::{Function, Struct};
+use std::cell::{Cell, UnsafeCell};
+use std::mem::ManuallyDrop;
+use std::ptr::NonNull;
+
+/// A typed reference to a heap value.
+///
+/// # Safety
+/// The type is a transparent wrapper around a [`Value`] that always has this tag.
+pub(crate) unsafe trait Handle {
+    const TAG: Tag;
+}
+
+/// A container, as the cycle collector sees it. Missing a reference leaks; it is never unsafe.
+pub(crate) trait Trace {
+    fn trace(&self, visit: &mut dyn FnMut(&Value));
+    /// Drops the references that could form a cycle.
+    fn clear(&self);
+}
+
+const UNTRACKED: u32 = u32::MAX;
+/// Deeper than this, frees wait in a list, so that a long chain cannot overflow the stack.
+const MAX_FREE_DEPTH: u32 = 64;
+
+#[repr(C)]
+struct Header {
+    count: Cell<u32>,
+    /// The container's place in `Heap::tracked`.
+    slot: Cell<u32>,
+}
+
+#[repr(C)]
+struct Allocation<T> {
+    header: Header,
+    data: T,
+}
+
+struct Heap {
+    /// The bits of every live container that can be part of a cycle.
+    tracked: Vec<u64>,
+    waiting: Vec<u64>,
+    free_depth: u32,
+}
+
+thread_local! {
+    // No destructor: access stays one instruction, and values may outlive other thread-locals.
+    static HEAP: UnsafeCell<ManuallyDrop<Heap>> =
+        const { UnsafeCell::new(ManuallyDrop::new(Heap { tracked: Vec::new(), waiting: Vec::new(), free_depth: 0 })) };
+}
+
+#[inline(always)]
+fn with_heap<R>(action: impl FnOnce(&mut Heap) -> R) -> R {
+    // SAFETY: the heap belongs to this thread, and no action in this module drops a value or nests.
+    HEAP.with(|heap| action(unsafe { &mut *heap.get() }))
+}
+
+#[inline(always)]
+fn allocate<T>(tag: Tag, data: T, tracked: bool) -> Value {
+    let header = Header { count: Cell::new(1), slot: Cell::new(UNTRACKED) };
+    let allocation = Box::leak(Box::write(Box::new_uninit(), Allocation { header, data }));
+    // SAFETY: the allocation is new, of the tag's type, with a count of one.
+    let value = unsafe { Value::from_address(tag, NonNull::from(allocation).cast()) };
+    if tracked && let Some(header) = header_of(&value) {
+        with_heap(|heap| {
+            header.slot.set(heap.tracked.len() as u32);
+            heap.tracked.push(value.bits());
+        });
+    }
+    value
+}
+
+#[inline(always)]
+fn header_of(value: &Value) -> Option<&Header> {
+    // SAFETY: every tag above `String` marks an `Allocation`, which this value keeps alive.
+    (value.top_bits() > Tag::String as u16).then(|| unsafe { &*value.address().cast::<Header>() })
+}
+
+macro_rules! containers {
+    ($($handle:ident, $tag:ident, $data:ty;)*) => {
+        $(
+            // SAFETY: each handle is declared transparent, and only `allocate` makes one.
+            unsafe impl Handle for $handle {
+                const TAG: Tag = Tag::$tag;
+            }
+
+            impl $handle {
+                #[inline(always)]
+                pub(crate) fn allocate(data: $data, tracked: bool) -> Self {
+                    Self(allocate(Tag::$tag, data, tracked))
+                }
+
+                #[inline(always)]
+                pub(crate) fn data(&self) -> &$data {
+                    // SAFETY: the handle keeps an allocation of this type alive.
+                    unsafe { &(*self.0.address().cast::<Allocation<$data>>()).data }
+                }
+            }
+
+            impl From<$handle> for Value {
+                #[inline(always)]
+                fn from(handle: $handle) -> Self {
+                    handle.0
+                }
+            }
+
+            impl From<&$handle> for Value {
+                #[inline(always)]
+                fn from(handle: &$handle) -> Self {
+                    handle.0.clone()
+                }
+            }
+
+            impl AsRef<Value> for $handle {
+                #[inline(always)]
+                fn as_ref(&self) -> &Value {
+                    &self.0
+                }
+            }
+        )*
+
+        pub(super) fn contents(value: &Value) -> Option<&dyn Trace> {
+            None$(.or_else(|| value.as_handle::<$handle>().map(|handle| handle.data() as &dyn Trace)))*
+        }
+
+        /// # Safety
+        /// `bits` is a container that nothing refers to, and that is not tracked.
+        #[inline(always)]
+        unsafe fn drop_container(bits: u64) {
+            let (tag, address) = split_bits(bits);
+            $(if tag == Tag::$tag as u16 {
+                // SAFETY: `allocate` made it from a box of this type.
+                return drop(unsafe { Box::from_raw(address.cast::<Allocation<$data>>()) });
+            })*
+        }
+    };
+}
+
+containers! {
+    Struct, Struct, StructData;
+    Array, Array, ArrayData;
+    Function, Function, FunctionData;
+    Upvalue, Upvalue, UpvalueData;
+    ObjectRef, Object, Box<dyn Object>;
+}
+
+/// # Safety
+/// `bits` is a heap value whose count has just reached zero.
+#[inline(never)]
+pub(super) unsafe fn free(bits: u64) {
+    let (tag, address) = split_bits(bits);
+    if tag == Tag::String as u16 {
+        // SAFETY: it is a string that nothing refers to.
+        unsafe { string::free(address) }
+    } else {
+        // SAFETY: it is a container that nothing refers to.
+        unsafe { free_container(bits) }
+    }
+}
+
+/// # Safety
+/// `bits` is a container whose count has just reached zero.
+#[inline(never)]
+unsafe fn free_container(bits: u64) {
+    // SAFETY: the allocation is still there.
+    let slot = unsafe { &*split_bits(bits).1.cast::<Header>() }.slot.get();
+    let must_wait = with_heap(|heap| {
+        if slot != UNTRACKED {
+            heap.tracked.swap_remove(slot as usize);
+            if let Some(&moved) = heap.tracked.get(slot as usize) {
+                // SAFETY: a tracked container is live.
+                unsafe { &*split_bits(moved).1.cast::<Header>() }.slot.set(slot);
+            }
+        }
+        let must_wait = heap.free_depth >= MAX_FREE_DEPTH;
+        if must_wait {
+            heap.waiting.push(bits);
+        } else {
+            heap.free_depth += 1;
+        }
+        must_wait
+    });
+    if must_wait {
+        return;
+    }
+    let mut next = Some(bits);
+    while let Some(bits) = next {
+        // SAFETY: it was untracked above, or before it began to wait.
+        unsafe { drop_container(bits) };
+        next = with_heap(|heap| if heap.free_depth == 1 { heap.waiting.pop() } else { None });
+    }
+    with_heap(|heap| heap.free_depth -= 1);
+}
+
+pub(super) fn tracked_count() -> usize {
+    with_heap(|heap| heap.tracked.len())
+}
+
+/// A new reference to each tracked container, in slot order.
+pub(super) fn tracked() -> Vec<Value> {
+    // SAFETY: a tracked container is live.
+    with_heap(|heap| heap.tracked.iter().map(|&bits| unsafe { Value::share_bits(bits) }).collect())
+}
+
+#[inline(always)]
+pub(super) fn slot_of(value: &Value) -> Option<usize> {
+    header_of(value)
+        .map(|header| header.slot.get())
+        .filter(|&slot| slot != UNTRACKED)
+        .map(|slot| slot as usize)
+}
+
+/// Gives back the memory of the lists, if nothing is left in them.
+pub(super) fn shrink() {
+    with_heap(|heap| {
+        if heap.tracked.is_empty() {
+            heap.tracked = Vec::new();
+        }
+        heap.waiting.shrink_to_fit();
+    });
+}
+
+/// A variable that closures share.
+#[derive(Clone)]
+#[repr(transparent)]
+pub(crate) struct Upvalue(Value);
+
+pub(crate) struct UpvalueData(UnsafeCell<Value>);
+
+impl Upvalue {
+    #[inline(always)]
+    pub(crate) fn new(value: Value) -> Self {
+        Self::allocate(UpvalueData(UnsafeCell::new(value)), true)
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self) -> Value {
+        self.data().get()
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_unset(&self) -> bool {
+        // SAFETY: no reference into the cell outlives a method.
+        unsafe { &*self.data().0.get() }.is_unset()
+    }
+
+    #[inline(always)]
+    pub(crate) fn set(&self, value: Value) {
+        self.data().set(value);
+    }
+}
+
+impl UpvalueData {
+    #[inline(always)]
+    fn get(&self) -> Value {
+        // SAFETY: no reference into the cell outlives a method, and cloning runs no other code.
+        unsafe { &*self.0.get() }.clone()
+    }
+
+    #[inline(always)]
+    fn set(&self, value: Value) {
+        // SAFETY: no reference into the cell outlives a method; the old value is dropped after the write.
+        drop(unsafe { self.0.get().replace(value) });
+    }
+}
+
+impl Trace for UpvalueData {
+    fn trace(&self, visit: &mut dyn FnMut(&Value)) {
+        visit(&self.get());
+    }
+
+    fn clear(&self) {
+        self.set(Value::NULL);
+    }
+}

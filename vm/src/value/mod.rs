@@ -1,0 +1,21 @@
+//! Values and the heap they live on. `boxed`, `heap` and `string` hold the `unsafe`, behind safe types.
+
+mod array;
+#[allow(unsafe_code)]
+mod boxed;
+mod collector;
+mod convert;
+#[allow(unsafe_code)]
+mod heap;
+mod object;
+#[allow(unsafe_code)]
+mod string;
+
+pub use array::{Array, MAX_ARRAY_LEN};
+pub(crate) use boxed::Tag;
+pub use boxed::{Kind, Value};
+pub use collector::collect_cycles;
+pub(crate) use collector::collect_if_due;
+pub(crate) use heap::{Trace, Upvalue};
+pub use object::{Binary, BodyTag, Duplicator, Handled, Object, ObjectRef};
+pub use string::{MAX_STRING_LEN, Str};

@@ -1,0 +1,270 @@
+//! The counted, immutable string.
+//!
+//! A short string's bytes follow its header. A long one made by appending is a prefix of a shared buffer:
+//! appending to the string that ends where the buffer does writes in place, whoever else holds it.
+
+use super::boxed::{Tag, Value};
+use super::heap::Handle;
+use crate::text::{caseless, utf16};
+use crate::{Error, Result};
+use std::alloc::{self, Layout};
+use std::cell::Cell;
+use std::ptr::{self, NonNull};
+
+/// In bytes.
+pub const MAX_STRING_LEN: usize = i32::MAX as usize;
+/// From this length on, appending reserves room for more.
+const GROWABLE_LEN: usize = 128;
+
+#[repr(C)]
+struct Header {
+    count: Cell<u32>,
+    /// The case-folded hash, or zero until it is needed.
+    hash: Cell<u32>,
+    len: u32,
+    /// The length in UTF-16 units, which equals `len` only for ASCII.
+    units: u32,
+    bytes: *mut u8,
+    /// A unit position and its byte offset, from which the next search starts.
+    cursor: Cell<(u32, u32)>,
+}
+
+/// Sits before the bytes of a shared buffer.
+#[repr(C)]
+struct Buffer {
+    count: Cell<usize>,
+    used: Cell<usize>,
+    capacity: usize,
+}
+
+/// CFML text. It reads as a `str`; see [`crate::text::utf16`] for positions and half characters.
+#[derive(Clone)]
+#[repr(transparent)]
+pub struct Str(Value);
+
+// SAFETY: `Str` is transparent, and only `Str::with_header` makes one.
+unsafe impl Handle for Str {
+    const TAG: Tag = Tag::String;
+}
+
+#[inline(always)]
+fn layout<H>(bytes: usize) -> Layout {
+    // SAFETY: the alignment is a type's own, and callers keep `bytes` within twice `MAX_STRING_LEN`.
+    unsafe { Layout::from_size_align_unchecked(size_of::<H>() + bytes, align_of::<H>()) }
+}
+
+#[inline(always)]
+fn allocate<H>(bytes: usize) -> NonNull<H> {
+    // SAFETY: the layout has room for a header, so it is not empty.
+    NonNull::new(unsafe { alloc::alloc(layout::<H>(bytes)) }.cast())
+        .unwrap_or_else(|| alloc::handle_alloc_error(layout::<H>(bytes)))
+}
+
+/// # Safety
+/// `to` has room for `text` and does not overlap it.
+#[inline(always)]
+unsafe fn copy(text: &str, to: *mut u8) {
+    let (from, len) = (text.as_ptr(), text.len());
+    // SAFETY: every access lies within the first `len` bytes. Short text is not worth a call to `memcpy`.
+    unsafe {
+        match len {
+            0 => {}
+            1..4 => [0, len / 2, len - 1].into_iter().for_each(|at| *to.add(at) = *from.add(at)),
+            4..8 => {
+                [0, len - 4].into_iter().for_each(|at| ptr::copy_nonoverlapping(from.add(at), to.add(at), 4))
+            }
+            8..=16 => {
+                [0, len - 8].into_iter().for_each(|at| ptr::copy_nonoverlapping(from.add(at), to.add(at), 8))
+            }
+            _ => ptr::copy_nonoverlapping(from, to, len),
+        }
+    }
+}
+
+impl Str {
+    /// # Safety
+    /// `header` is a new allocation, and `bytes` holds `len` bytes of UTF-8 that it keeps alive.
+    #[inline(always)]
+    unsafe fn with_header(header: NonNull<Header>, bytes: *mut u8, len: usize, units: usize) -> Self {
+        let (len, units) = (len as u32, units as u32);
+        // SAFETY: the caller's promise.
+        unsafe {
+            header.write(Header {
+                count: Cell::new(1),
+                hash: Cell::new(0),
+                len,
+                units,
+                bytes,
+                cursor: Cell::new((0, 0)),
+            });
+            Self(Value::from_address(Tag::String, header.cast()))
+        }
+    }
+
+    #[inline(always)]
+    fn flat(head: &str, tail: &str, units: usize) -> Self {
+        let len = head.len() + tail.len();
+        assert!(len <= MAX_STRING_LEN, "a string is longer than 2 GB");
+        let header = allocate::<Header>(len);
+        // SAFETY: the allocation has room for `len` bytes after the header.
+        unsafe {
+            let bytes = header.add(1).cast::<u8>().as_ptr();
+            copy(head, bytes);
+            copy(tail, bytes.add(head.len()));
+            Self::with_header(header, bytes, len, units)
+        }
+    }
+
+    #[inline]
+    pub fn new(text: &str) -> Self {
+        Self::flat(text, "", utf16::count(text))
+    }
+
+    /// Refuses a length in bytes that no string can have.
+    pub fn check_len(len: usize) -> Result<()> {
+        if len > MAX_STRING_LEN {
+            return Err(Error::limit(format!(
+                "a string of {len} bytes is longer than the limit of {MAX_STRING_LEN}"
+            )));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn header(&self) -> &Header {
+        // SAFETY: the value keeps its header alive.
+        unsafe { &*self.0.address().cast::<Header>() }
+    }
+
+    #[inline(always)]
+    pub fn as_str(&self) -> &str {
+        let header = self.header();
+        // SAFETY: these bytes were copied from `str`s, and are never written again.
+        unsafe { str::from_utf8_unchecked(std::slice::from_raw_parts(header.bytes, header.len as usize)) }
+    }
+
+    /// The length as CFML counts it, in UTF-16 units.
+    #[inline(always)]
+    pub fn units(&self) -> usize {
+        self.header().units as usize
+    }
+
+    #[inline(always)]
+    pub fn is_ascii(&self) -> bool {
+        self.header().units == self.header().len
+    }
+
+    /// The same for strings that differ only in case.
+    #[inline(always)]
+    pub fn folded_hash(&self) -> u32 {
+        let hash = &self.header().hash;
+        if hash.get() == 0 {
+            hash.set(caseless::hash(self.as_str()));
+        }
+        hash.get()
+    }
+
+    pub(crate) fn cursor(&self) -> &Cell<(u32, u32)> {
+        &self.header().cursor
+    }
+
+    #[inline(always)]
+    fn buffer(&self) -> Option<&Buffer> {
+        // SAFETY: the header is live.
+        unsafe { buffer_of(self.0.address().cast()).map(|buffer| buffer.as_ref()) }
+    }
+
+    /// This text followed by `tail`. Appending again and again takes linear time in all.
+    #[inline]
+    pub fn concat(&self, tail: &str) -> Result<Self> {
+        let len = self.len() + tail.len();
+        Self::check_len(len)?;
+        if !self.is_ascii() && utf16::halves_meet(self, tail) {
+            let mut fused = self.to_string();
+            utf16::push(&mut fused, tail);
+            return Ok(Self::new(&fused));
+        }
+        let units = self.units() + utf16::count(tail);
+        Ok(if self.len() < GROWABLE_LEN { Self::flat(self, tail, units) } else { self.grow(tail, units) })
+    }
+
+    fn grow(&self, tail: &str, units: usize) -> Self {
+        let len = self.len() + tail.len();
+        let own = self.buffer().filter(|buffer| buffer.used.get() == self.len());
+        let bytes = if own.is_some_and(|buffer| buffer.capacity >= len) {
+            self.header().bytes
+        } else {
+            // Only a string that has grown before is likely to grow much more.
+            let capacity = len + if own.is_some() { len } else { len / 8 };
+            let buffer = allocate::<Buffer>(capacity);
+            // SAFETY: the allocation has room for the header and `capacity` bytes.
+            unsafe {
+                buffer.write(Buffer { count: Cell::new(0), used: Cell::new(0), capacity });
+                let bytes = buffer.add(1).cast::<u8>().as_ptr();
+                copy(self, bytes);
+                bytes
+            }
+        };
+        // SAFETY: the bytes follow a buffer with room for `len`, and no string covers those being written.
+        unsafe {
+            let buffer = &*bytes.cast::<Buffer>().sub(1);
+            copy(tail, bytes.add(self.len()));
+            buffer.used.set(len);
+            buffer.count.set(buffer.count.get() + 1);
+            Self::with_header(allocate::<Header>(0), bytes, len, units)
+        }
+    }
+}
+
+/// # Safety
+/// `header` is live.
+#[inline(always)]
+unsafe fn buffer_of(header: *mut Header) -> Option<NonNull<Buffer>> {
+    // SAFETY: bytes that do not follow their header follow a buffer, which starts inside no other allocation.
+    unsafe {
+        let bytes = (*header).bytes;
+        (bytes != header.add(1).cast()).then(|| NonNull::new_unchecked(bytes.cast::<Buffer>().sub(1)))
+    }
+}
+
+/// # Safety
+/// `address` is a string that nothing refers to.
+#[inline(always)]
+pub(super) unsafe fn free(address: *mut u8) {
+    let header = address.cast::<Header>();
+    // SAFETY: each layout is the one that the allocation was made with.
+    unsafe {
+        let Some(shared) = buffer_of(header) else {
+            return alloc::dealloc(address, layout::<Header>((*header).len as usize));
+        };
+        let buffer = shared.as_ref();
+        buffer.count.set(buffer.count.get() - 1);
+        if buffer.count.get() == 0 {
+            alloc::dealloc(shared.as_ptr().cast(), layout::<Buffer>(buffer.capacity));
+        }
+        alloc::dealloc(address, layout::<Header>(0));
+    }
+}
+
+impl std::ops::Deref for Str {
+    type Target = str;
+
+    #[inline(always)]
+    fn deref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl From<Str> for Value {
+    #[inline(always)]
+    fn from(text: Str) -> Self {
+        text.0
+    }
+}
+
+impl Str {
+    #[inline(always)]
+    pub fn as_value(&self) -> &Value {
+        &self.0
+    }
+}

@@ -1,0 +1,207 @@
+//! The isolate: one program's state, on one thread.
+
+use crate::interpreter::Frame;
+use crate::loader::Loader;
+use crate::value::collect_if_due;
+use crate::{
+    Dialect, Error, Host, Library, Options, Output, Paths, Result, Scope, SourceFile, Struct, StructKind,
+};
+use crate::{Value, collect_cycles};
+use std::any::Any;
+use std::rc::Rc;
+
+/// Jumps and calls between looks at the collector and the tick hooks.
+const TICK_INTERVAL: i32 = 1_000;
+/// Native stack kept free for the deepest builtin and for raising the error.
+const STACK_RESERVE: usize = 512 << 10;
+
+/// Runs every so often while script code does. An error from it is raised in that code.
+pub type TickHook = Rc<dyn Fn(&mut Vm) -> Result<()>>;
+
+pub struct Vm {
+    pub library: &'static Library,
+    pub output: Output,
+    pub host: Host,
+    pub paths: Paths,
+    /// They apply to code compiled from now on.
+    pub options: Options,
+    /// Objects whose `get` answers unscoped names, innermost last.
+    pub query_loops: Vec<Value>,
+    /// The custom tags that are running, innermost last.
+    pub custom_tags: Vec<Value>,
+    pub tick_hooks: Vec<TickHook>,
+    /// Fills a shared scope, such as `server`, when it is first used.
+    pub fill_scope: Option<fn(&mut Vm, Scope, &Struct)>,
+    pub(crate) stack: Vec<Value>,
+    pub(crate) frames: Vec<Frame>,
+    /// Counts down to the next tick.
+    pub(crate) fuel: i32,
+    tick_interval: i32,
+    /// The native stack must not grow below this address.
+    native_floor: usize,
+    pub(crate) loader: Loader,
+    /// The `variables` of the instances whose bodies are running.
+    pub(crate) constructing: Vec<Struct>,
+    scopes: [Option<Struct>; Scope::ALL.len()],
+    states: Vec<Rc<dyn Any>>,
+    // Last, so that it runs once the fields above have let go of their values.
+    _sweeper: Sweeper,
+}
+
+struct Sweeper;
+
+impl Drop for Sweeper {
+    fn drop(&mut self) {
+        while collect_cycles() > 0 {}
+    }
+}
+
+/// What each `cfthread` has to itself, while another one runs.
+#[derive(Default)]
+pub struct Fiber {
+    stack: Vec<Value>,
+    frames: Vec<Frame>,
+    query_loops: Vec<Value>,
+    custom_tags: Vec<Value>,
+    constructing: Vec<Struct>,
+    native_floor: usize,
+}
+
+impl Fiber {
+    /// For a native stack that ends at the address `stack_limit`.
+    pub fn new(stack_limit: usize) -> Self {
+        Self { native_floor: stack_limit + STACK_RESERVE, ..Self::default() }
+    }
+}
+
+/// Runs `action` on a native stack deep enough for the full call depth through builtins' callbacks.
+/// A VM measures its stack when it is made, so make it inside.
+pub fn with_deep_stack<R>(action: impl FnOnce() -> R) -> R {
+    stacker::grow(if cfg!(debug_assertions) { 2 << 30 } else { 256 << 20 }, action)
+}
+
+#[inline(always)]
+fn native_stack_pointer() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(&marker).addr()
+}
+
+impl Vm {
+    pub fn new(library: &'static Library, paths: Paths, output: Output) -> Self {
+        let room = stacker::remaining_stack().unwrap_or(2 * STACK_RESERVE);
+        Self {
+            library,
+            output,
+            host: Host::default(),
+            paths,
+            options: Options::default(),
+            query_loops: Vec::new(),
+            custom_tags: Vec::new(),
+            tick_hooks: Vec::new(),
+            fill_scope: None,
+            stack: Vec::new(),
+            frames: Vec::new(),
+            fuel: TICK_INTERVAL,
+            tick_interval: TICK_INTERVAL,
+            native_floor: native_stack_pointer().saturating_sub(room) + STACK_RESERVE.min(room / 2),
+            loader: Loader::default(),
+            constructing: Vec::new(),
+            scopes: Default::default(),
+            states: Vec::new(),
+            _sweeper: Sweeper,
+        }
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.options.dialect
+    }
+
+    /// The VM's one value of this type, made on first use.
+    pub fn state<T: Any + Default>(&mut self) -> Rc<T> {
+        let found =
+            self.states.iter().find(|state| state.is::<T>()).and_then(|it| it.clone().downcast().ok());
+        found.unwrap_or_else(|| {
+            let state = Rc::new(T::default());
+            self.states.push(state.clone());
+            state
+        })
+    }
+
+    /// A scope that all code shares. `Scope::Variables` is that of the first page.
+    pub fn scope(&mut self, scope: Scope) -> Struct {
+        if let Some(existing) = &self.scopes[scope as usize] {
+            return existing.clone();
+        }
+        let kind = if scope == Scope::Cgi { StructKind::Lenient } else { StructKind::Plain };
+        let created = Struct::with_capacity(kind, 0);
+        self.set_scope(scope, created.clone());
+        if let Some(fill) = self.fill_scope {
+            fill(self, scope, &created);
+        }
+        created
+    }
+
+    pub fn set_scope(&mut self, scope: Scope, contents: Struct) {
+        self.scopes[scope as usize] = Some(contents);
+    }
+
+    /// The `variables` of the running code.
+    pub fn variables(&mut self) -> Struct {
+        match self.frames.last() {
+            Some(frame) => frame.variables.clone(),
+            None => self.scope(Scope::Variables),
+        }
+    }
+
+    /// The file in which the running code is written.
+    pub fn current_file(&self) -> Option<Rc<SourceFile>> {
+        // Evaluated text has no file of its own, and finds components from where it runs.
+        let mut files = self.frames.iter().rev().map(|frame| &frame.code().unit.file);
+        files.clone().find(|file| file.path.has_root()).or_else(|| files.next()).cloned()
+    }
+
+    /// Call this in every recursive function, so that a deep or cyclic value is an error and not a crash.
+    #[inline]
+    pub fn check_stack(&self) -> Result<()> {
+        if native_stack_pointer() < self.native_floor { Err(stack_overflow()) } else { Ok(()) }
+    }
+
+    /// Call this in every long loop, so that time limits, Ctrl-C and other threads get their turn.
+    #[inline]
+    pub fn tick(&mut self) -> Result<()> {
+        self.fuel -= 1;
+        if self.fuel < 0 { self.attend() } else { Ok(()) }
+    }
+
+    /// Runs the collector if it is due, and the tick hooks, now.
+    #[cold]
+    pub fn attend(&mut self) -> Result<()> {
+        self.fuel = self.tick_interval;
+        collect_if_due();
+        for position in 0..self.tick_hooks.len() {
+            self.tick_hooks.get(position).cloned().map_or(Ok(()), |hook| hook(self))?;
+        }
+        Ok(())
+    }
+
+    /// How many jumps and calls pass between ticks.
+    pub fn set_tick_interval(&mut self, interval: u16) {
+        self.tick_interval = interval.into();
+        self.fuel = self.tick_interval;
+    }
+
+    /// Exchanges the running thread's state with a waiting one's.
+    pub fn swap_fiber(&mut self, other: &mut Fiber) {
+        std::mem::swap(&mut self.stack, &mut other.stack);
+        std::mem::swap(&mut self.frames, &mut other.frames);
+        std::mem::swap(&mut self.query_loops, &mut other.query_loops);
+        std::mem::swap(&mut self.custom_tags, &mut other.custom_tags);
+        std::mem::swap(&mut self.constructing, &mut other.constructing);
+        std::mem::swap(&mut self.native_floor, &mut other.native_floor);
+    }
+}
+
+#[cold]
+pub(crate) fn stack_overflow() -> Error {
+    Error::new("java.lang.StackOverflowError", "stack overflow: calls or values are nested too deeply")
+}
