@@ -33,9 +33,13 @@
 
 // The linker sections that gather the declarations count as unsafe code.
 #[allow(unsafe_code)]
+mod dates;
 mod declare;
+mod formatting;
 mod java;
 mod language;
+mod locale;
+mod math;
 
 use fusor_vm::Library;
 use std::sync::LazyLock;

@@ -30,8 +30,15 @@ impl Value {
     }
 
     fn compare_object(&self, other: &Self) -> Result<Ordering> {
-        if let (Some(a), Some(b)) = (self.downcast::<DateTime>(), other.try_date()) {
-            return Ok(a.instant.as_second().cmp(&b.instant.as_second()));
+        if let Some(date) = self.downcast::<DateTime>() {
+            let days = other.numeric().or_else(|| other.as_bool().map(f64::from));
+            match (days.map_or_else(|| other.try_date(), DateTime::from_days), days) {
+                (Some(other), _) => return Ok(date.seconds().cmp(&other.seconds())),
+                (None, Some(days)) => return Ok(compare_numbers(date.to_days(), days)),
+                (None, None) => {}
+            }
+        } else if other.downcast::<DateTime>().is_some() {
+            return other.compare_object(self).map(Ordering::reverse);
         }
         match self.as_object().and_then(|object| object.to_simple()) {
             Some(simple) => simple.compare(other),
@@ -56,6 +63,9 @@ impl Value {
 
     /// `===`: simple values of one type that are equal, or the same container.
     pub fn is_identical(&self, other: &Self) -> bool {
+        if let (Some(a), Some(b)) = (self.as_str(), other.as_str()) {
+            return a.eq_ignore_case(b);
+        }
         if self.is_simple() && self.type_name() == other.type_name() {
             return self.equals(other).unwrap_or(false);
         }

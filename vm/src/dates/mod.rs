@@ -1,15 +1,23 @@
 //! Dates and time spans, as far as the language needs them: conversion and comparison.
 
 mod parse;
+pub mod zone;
 
 use crate::{Object, Value};
 use jiff::tz::TimeZone;
-use jiff::{Timestamp, Zoned, civil};
+use jiff::{SignedDuration, Timestamp, Zoned, civil};
 use std::cell::RefCell;
+use std::ops::RangeInclusive;
+
+pub use parse::{DateFields, full_year};
 
 pub const MILLIS_PER_DAY: f64 = 86_400_000.0;
 /// CFML counts days from 30 December 1899.
 const DAYS_BEFORE_1970: f64 = 25_569.0;
+const EPOCH: civil::DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
+/// From 1 January of the year -9998 to the end of 9999 in any zone. The last day is a common "never", and
+/// lies beyond a [`Timestamp`].
+const MILLIS: RangeInclusive<i64> = -377_673_580_800_000..=253_402_343_999_999;
 
 thread_local! {
     // An isolate is one thread, so conversions can know its zone without being handed the VM.
@@ -26,10 +34,10 @@ pub fn set_time_zone(zone: Option<TimeZone>) {
     ZONE.set(zone);
 }
 
-/// An instant, shown in the program's time zone.
+/// An instant, to the millisecond, shown in the program's time zone.
 #[derive(Clone, Copy, Debug)]
 pub struct DateTime {
-    pub instant: Timestamp,
+    millis: i64,
     pub form: DateForm,
 }
 
@@ -42,37 +50,78 @@ pub enum DateForm {
 }
 
 impl DateTime {
-    pub fn from_millis(millis: i64) -> Option<Self> {
-        Timestamp::from_millisecond(millis).ok().map(Self::from)
+    pub fn now() -> Self {
+        Timestamp::now().into()
     }
 
+    pub fn from_millis(millis: i64) -> Option<Self> {
+        MILLIS.contains(&millis).then_some(Self { millis, form: DateForm::Timestamp })
+    }
+
+    /// A time that the clocks skip or repeat is read as the later instant.
     pub fn from_civil(civil: civil::DateTime, zone: &TimeZone) -> Option<Self> {
-        zone.to_timestamp(civil).ok().map(Self::from)
+        let wall_clock = civil.duration_since(EPOCH).as_millis() as i64;
+        Self::from_millis(wall_clock - i64::from(zone::offset_of_civil(zone, civil)) * 1000)
     }
 
     pub fn from_days(days: f64) -> Option<Self> {
-        let wall_clock = Self::from_millis(((days - DAYS_BEFORE_1970) * MILLIS_PER_DAY).round() as i64)?;
-        Self::from_civil(TimeZone::UTC.to_datetime(wall_clock.instant), &time_zone())
-            .filter(|_| !days.is_nan())
+        let wall_clock = (days * MILLIS_PER_DAY).round() - DAYS_BEFORE_1970 * MILLIS_PER_DAY;
+        let as_utc = Self::from_millis(wall_clock as i64).filter(|_| !days.is_nan())?;
+        Self::from_civil(as_utc.civil_in(&TimeZone::UTC), &time_zone())
     }
 
+    #[must_use]
+    pub fn with_form(self, form: DateForm) -> Self {
+        Self { form, ..self }
+    }
+
+    /// Since 1970.
     pub fn millis(self) -> i64 {
-        self.instant.as_millisecond()
+        self.millis
     }
 
+    /// Whole seconds since 1970: dates compare to this precision.
+    pub fn seconds(self) -> i64 {
+        self.millis.div_euclid(1000)
+    }
+
+    /// The last day of 9999 becomes the one before.
+    pub fn instant(self) -> Timestamp {
+        Timestamp::from_millisecond(self.millis).unwrap_or(Timestamp::MAX)
+    }
+
+    /// For the clock and calendar, prefer [`civil`](Self::civil), which is quicker and covers every date.
     pub fn zoned(self) -> Zoned {
-        self.instant.to_zoned(time_zone())
+        self.instant().to_zoned(time_zone())
+    }
+
+    /// Seconds ahead of UTC.
+    pub fn offset_in(self, zone: &TimeZone) -> i32 {
+        zone::offset_at(zone, self.instant())
+    }
+
+    /// What the clock and calendar show in the program's zone.
+    pub fn civil(self) -> civil::DateTime {
+        self.civil_in(&time_zone())
+    }
+
+    pub fn civil_in(self, zone: &TimeZone) -> civil::DateTime {
+        EPOCH.saturating_add(SignedDuration::from_millis(self.wall_clock_millis(zone)))
+    }
+
+    /// Milliseconds since the zone's clocks showed 1970.
+    pub fn wall_clock_millis(self, zone: &TimeZone) -> i64 {
+        self.millis + i64::from(self.offset_in(zone)) * 1000
     }
 
     pub fn to_days(self) -> f64 {
-        let offset = i64::from(time_zone().to_offset(self.instant).seconds());
-        (self.millis() + offset * 1000) as f64 / MILLIS_PER_DAY + DAYS_BEFORE_1970
+        (self.wall_clock_millis(&time_zone()) as f64 + DAYS_BEFORE_1970 * MILLIS_PER_DAY) / MILLIS_PER_DAY
     }
 }
 
 impl From<Timestamp> for DateTime {
     fn from(instant: Timestamp) -> Self {
-        Self { instant, form: DateForm::Timestamp }
+        Self { millis: instant.as_millisecond().max(*MILLIS.start()), form: DateForm::Timestamp }
     }
 }
 
@@ -86,12 +135,13 @@ impl Object for DateTime {
     }
 
     fn to_simple(&self) -> Option<Value> {
-        let mask = match self.form {
-            DateForm::Timestamp => "{ts '%Y-%m-%d %H:%M:%S'}",
-            DateForm::Date => "{d '%Y-%m-%d'}",
-            DateForm::Time => "{t '%H:%M:%S'}",
+        let civil = self.civil();
+        let text = match self.form {
+            DateForm::Timestamp => format!("{{ts '{} {:.0}'}}", civil.date(), civil.time()),
+            DateForm::Date => format!("{{d '{}'}}", civil.date()),
+            DateForm::Time => format!("{{t '{:.0}'}}", civil.time()),
         };
-        Some(self.zoned().strftime(mask).to_string().into())
+        Some(text.into())
     }
 
     fn is_simple(&self) -> bool {

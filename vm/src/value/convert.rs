@@ -103,7 +103,7 @@ impl Value {
             Kind::Null => Some(0.0),
             Kind::Bool(value) => Some(value.into()),
             Kind::String(text) => number::parse(text)
-                .or_else(|| number::parse_boolean_word(text).map(f64::from))
+                .or_else(|| number::parse_boolean_word(text.trim_ascii()).map(f64::from))
                 .or_else(|| DateTime::parse_strictly(text).map(DateTime::to_days)),
             Kind::Object(object) => match self.downcast::<DateTime>() {
                 Some(date) => Some(date.to_days()),
@@ -144,7 +144,14 @@ impl Value {
 
     #[inline]
     pub fn to_bool(&self) -> Result<bool> {
-        self.try_bool().ok_or_else(|| self.cast_error("a boolean"))
+        self.try_bool().map_or_else(|| self.uncommon_bool(), Ok)
+    }
+
+    /// A condition takes any text that arithmetic does, though a declared type does not.
+    #[cold]
+    fn uncommon_bool(&self) -> Result<bool> {
+        let number = self.as_str().and_then(|_| self.try_number());
+        number.map(|it| it != 0.0).ok_or_else(|| self.cast_error("a boolean"))
     }
 
     pub fn try_date(&self) -> Option<DateTime> {

@@ -1,0 +1,5 @@
+//! Numbers and money, written for people and read back.
+
+mod currency;
+mod digits;
+mod numbers;

@@ -1,0 +1,9 @@
+//! Arithmetic, bits, random numbers, and numbers read from text.
+
+mod basic;
+mod bits;
+mod conversion;
+pub mod random;
+
+pub use basic::round_half_up;
+pub use conversion::{format_integer, number_format_error, parse_integer, strip_hex_prefix};
