@@ -32,14 +32,19 @@
 //! with `#[tag(closure_body)]` the body comes as a closure in the parameter `body`.
 
 // The linker sections that gather the declarations count as unsafe code.
+mod charset;
 #[allow(unsafe_code)]
 mod dates;
 mod declare;
+mod encoding;
 mod formatting;
 mod java;
 mod language;
 mod locale;
 mod math;
+mod regex;
+mod security;
+mod strings;
 
 use fusor_vm::Library;
 use std::sync::LazyLock;

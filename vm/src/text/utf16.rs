@@ -16,6 +16,11 @@ pub fn char_of_unit(unit: u16) -> char {
     char::from_u32(unit).or_else(|| char::from_u32(unit - SURROGATES + FIRST_HALF)).unwrap_or('?')
 }
 
+/// The character with a Unicode code, which may be that of half a pair.
+pub fn char_of_code(code: u32) -> Option<char> {
+    u16::try_from(code).map(char_of_unit).ok().or_else(|| char::from_u32(code))
+}
+
 fn half_of(character: char) -> Option<u16> {
     u32::from(character).checked_sub(FIRST_HALF).map(|offset| (SURROGATES + offset) as u16)
 }

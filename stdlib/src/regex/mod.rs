@@ -1,0 +1,195 @@
+//! Regular expressions, in the syntax of CFML's functions and in Java's.
+//!
+//! A pattern is translated for the kind of text that it is about to search. Most text is ASCII and ends
+//! without a line break; there `\w` is a small class and `$` needs no look-ahead, so the pattern compiles
+//! quickly and runs in linear time.
+
+mod classes;
+mod engine;
+mod escapes;
+mod functions;
+pub mod replacement;
+mod translate;
+
+use crate::prelude::*;
+use engine::Engine;
+use hashbrown::HashTable;
+use std::cell::{OnceCell, RefCell};
+use std::ops::Range;
+use std::rc::Rc;
+
+/// The cache starts afresh when it holds this many.
+const CACHED_PATTERNS: usize = 1024;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Syntax {
+    /// That of `reFind` and its kin: Perl's, with Unicode classes.
+    #[default]
+    Perl,
+    Java,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Flags {
+    pub syntax: Syntax,
+    pub ignore_case: bool,
+    pub multiline: bool,
+    pub dot_all: bool,
+    pub comments: bool,
+    pub unix_lines: bool,
+    pub unicode_classes: bool,
+    /// The match must be all of the text.
+    pub whole: bool,
+}
+
+impl Flags {
+    /// The flags of CFML's functions, in which `.` matches line breaks unless they are `multiline`.
+    pub fn cfml(ignore_case: bool, multiline: bool) -> Self {
+        Self {
+            ignore_case,
+            multiline,
+            dot_all: !multiline,
+            unix_lines: true,
+            unicode_classes: true,
+            ..Self::default()
+        }
+    }
+
+    pub fn java() -> Self {
+        Self { syntax: Syntax::Java, ..Self::default() }
+    }
+}
+
+/// What a translation may assume about the text.
+#[derive(Clone, Copy)]
+struct Subject {
+    is_ascii: bool,
+    ends_with_break: bool,
+}
+
+/// The byte range of a match and of each group, if it took part.
+pub type Groups = smallvec::SmallVec<[Option<Range<usize>>; 4]>;
+
+pub struct Regex {
+    source: Str,
+    flags: Flags,
+    /// One for each kind of [`Subject`].
+    engines: [OnceCell<Box<Engine>>; 4],
+}
+
+#[derive(Default)]
+struct Cache(RefCell<HashTable<Rc<Regex>>>);
+
+impl Regex {
+    /// A fault in the pattern shows when it is first used.
+    pub fn cached(vm: &mut Vm, source: &Str, flags: Flags) -> Rc<Self> {
+        let hash = |source: &Str| u64::from(source.folded_hash()).wrapping_mul(0x1_0000_0001);
+        let cache = vm.state::<Cache>();
+        let mut table = cache.0.borrow_mut();
+        if let Some(found) = table.find(hash(source), |it| it.flags == flags && it.source == *source) {
+            return found.clone();
+        }
+        if table.len() == CACHED_PATTERNS {
+            table.clear();
+        }
+        let regex = Rc::new(Self { source: source.clone(), flags, engines: Default::default() });
+        table.insert_unique(hash(source), regex.clone(), |it| hash(&it.source));
+        regex
+    }
+
+    /// Whether the pattern matches all of the text.
+    pub fn matches_whole(vm: &mut Vm, source: &Str, flags: Flags, text: &Str) -> Result<bool> {
+        Ok(Self::cached(vm, source, Flags { whole: true, ..flags }).over(text)?.find(0)?.is_some())
+    }
+
+    #[inline]
+    pub fn over<'a>(&'a self, text: &'a Str) -> Result<Search<'a>> {
+        let ends_with_break = matches!(text.as_bytes().last(), Some(b'\n' | b'\r'));
+        let slot = &self.engines[usize::from(text.is_ascii()) * 2 + usize::from(ends_with_break)];
+        let engine = match slot.get() {
+            Some(engine) => engine,
+            None => {
+                let engine = self.compile(Subject { is_ascii: text.is_ascii(), ends_with_break })?;
+                slot.get_or_init(|| engine)
+            }
+        };
+        Ok(Search { engine, text, syntax: self.flags.syntax })
+    }
+
+    #[cold]
+    fn compile(&self, subject: Subject) -> Result<Box<Engine>> {
+        let engine =
+            translate::translate(&self.source, self.flags, subject).and_then(|it| Engine::new(it, subject));
+        engine.map(Box::new).map_err(|fault| {
+            let kind = match self.flags.syntax {
+                Syntax::Perl => "org.apache.oro.text.regex.MalformedPatternException",
+                Syntax::Java => "java.util.regex.PatternSyntaxException",
+            };
+            Error::new(kind, format!("invalid regular expression [{}]: {fault}", self.source.slice(0..200)))
+        })
+    }
+}
+
+/// A pattern and a text. Offsets are in bytes.
+#[derive(Clone, Copy)]
+pub struct Search<'a> {
+    engine: &'a Engine,
+    pub text: &'a Str,
+    syntax: Syntax,
+}
+
+impl Search<'_> {
+    #[inline]
+    pub fn find(self, from: usize) -> Result<Option<Range<usize>>> {
+        if from > self.text.len() { Ok(None) } else { self.engine.find(self.text, from) }
+    }
+
+    /// The first match and its groups.
+    pub fn groups(self, from: usize) -> Result<Option<Groups>> {
+        if from > self.text.len() { Ok(None) } else { self.engine.groups(self.text, from) }
+    }
+
+    /// Not counting the whole match.
+    pub fn group_count(self) -> usize {
+        self.engine.group_count
+    }
+
+    pub fn group_named(self, name: &str) -> Option<usize> {
+        self.engine.names.iter().find(|(known, _)| known == name).map(|(_, number)| *number)
+    }
+
+    /// Where to look for the match after this one.
+    #[inline]
+    pub fn resume_after(self, found: &Range<usize>) -> usize {
+        let step = || self.text[found.end..].chars().next().map_or(1, char::len_utf8);
+        if found.is_empty() { found.end + step() } else { found.end }
+    }
+
+    /// Visits the matches until `visit` says `false`. The groups are filled in only if `with_groups`.
+    #[inline]
+    pub fn each(
+        self,
+        vm: &mut Vm,
+        mut from: usize,
+        with_groups: bool,
+        mut visit: impl FnMut(Range<usize>, &[Option<Range<usize>>]) -> Result<bool>,
+    ) -> Result<()> {
+        let (mut last_end, mut groups) = (None, Groups::new());
+        loop {
+            let found = if with_groups {
+                groups = self.groups(from)?.unwrap_or_default();
+                groups.first().cloned().flatten()
+            } else {
+                self.find(from)?
+            };
+            let Some(found) = found else { return Ok(()) };
+            from = self.resume_after(&found);
+            // Only Java finds an empty match where the last one ended.
+            let repeats = last_end.replace(found.end) == Some(found.end) && self.syntax == Syntax::Perl;
+            if !repeats && !visit(found, &groups)? {
+                return Ok(());
+            }
+            vm.tick()?;
+        }
+    }
+}

@@ -1,0 +1,325 @@
+//! Rewrites a pattern in the syntax of Rust's engines, spelling out everything that they read differently.
+
+use super::escapes::Escape;
+use super::{Flags, Subject, Syntax};
+use std::fmt::Write;
+
+pub(super) const MAX_DEPTH: usize = 50;
+
+pub(super) type Parsed<T = ()> = Result<T, String>;
+
+#[derive(Default)]
+pub struct Translation {
+    pub pattern: String,
+    /// It has look-around, back-references or atomic groups.
+    pub backtracks: bool,
+    /// It names characters beyond ASCII.
+    pub needs_unicode: bool,
+    pub group_count: usize,
+    pub names: Vec<(String, usize)>,
+}
+
+pub(super) struct Translator<'a> {
+    pub rest: &'a str,
+    pub flags: Flags,
+    pub subject: Subject,
+    pub result: Translation,
+    highest_reference: usize,
+}
+
+pub fn translate(source: &str, flags: Flags, subject: Subject) -> Parsed<Translation> {
+    let mut translator = Translator::run(source, flags, subject)?;
+    if flags.syntax == Syntax::Perl && translator.flags != flags {
+        // In CFML's functions `(?i)` also holds for what comes before it.
+        translator = Translator::run(source, translator.flags, subject)?;
+    }
+    Ok(translator.result)
+}
+
+impl<'a> Translator<'a> {
+    fn run(source: &'a str, flags: Flags, subject: Subject) -> Parsed<Self> {
+        let mut this =
+            Self { rest: source, flags, subject, result: Translation::default(), highest_reference: 0 };
+        this.emit(if flags.whole { r"\A(?:" } else { "" });
+        this.alternatives(0)?;
+        this.emit(if flags.whole { r")\z" } else { "" });
+        if !this.rest.is_empty() {
+            return Err("a `)` closes no group".into());
+        }
+        if this.highest_reference > this.result.group_count {
+            return Err(format!("there is no group {}", this.highest_reference));
+        }
+        Ok(this)
+    }
+
+    pub fn is_java(&self) -> bool {
+        self.flags.syntax == Syntax::Java
+    }
+
+    pub fn emit(&mut self, text: &str) {
+        self.result.pattern.push_str(text);
+    }
+
+    fn emit_backtracking(&mut self, text: &str) {
+        self.result.backtracks = true;
+        self.emit(text);
+    }
+
+    pub fn emit_literal(&mut self, character: char) {
+        self.result.needs_unicode |= !character.is_ascii();
+        match character {
+            'a'..='z' | 'A'..='Z' | '0'..='9' => self.result.pattern.push(character),
+            '\0'..='\x7F' => _ = write!(self.result.pattern, r"\x{:02X}", u32::from(character)),
+            _ => _ = write!(self.result.pattern, r"\x{{{:X}}}", u32::from(character)),
+        }
+    }
+
+    pub fn next(&mut self) -> Option<char> {
+        let character = self.rest.chars().next()?;
+        self.rest = &self.rest[character.len_utf8()..];
+        Some(character)
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        self.rest.strip_prefix(text).map(|rest| self.rest = rest).is_some()
+    }
+
+    /// The text before `end`, which is passed too.
+    pub fn until(&mut self, end: &str) -> Parsed<&'a str> {
+        let (inside, rest) = self.rest.split_once(end).ok_or_else(|| format!("a `{end}` is missing"))?;
+        self.rest = rest;
+        Ok(inside)
+    }
+
+    fn skip_comments(&mut self) {
+        while self.flags.comments {
+            self.rest = self.rest.trim_ascii_start();
+            if !self.eat("#") {
+                break;
+            }
+            self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest);
+        }
+    }
+
+    /// Stops at the end or before a `)`.
+    fn alternatives(&mut self, depth: usize) -> Parsed {
+        if depth > MAX_DEPTH {
+            return Err(format!("groups are nested more than {MAX_DEPTH} deep"));
+        }
+        loop {
+            self.skip_comments();
+            if self.rest.is_empty() || self.rest.starts_with(')') {
+                return Ok(());
+            }
+            if self.eat("|") {
+                self.emit("|");
+            } else if let Some(start) = self.atom(depth)? {
+                self.skip_comments();
+                self.quantifier(start)?;
+            }
+        }
+    }
+
+    /// Gives the place in the result of what a quantifier would repeat, if there is any.
+    fn atom(&mut self, depth: usize) -> Parsed<Option<usize>> {
+        let start = self.result.pattern.len();
+        match self.next().unwrap_or_default() {
+            '(' => return Ok(self.group(depth)?.then_some(start)),
+            '*' | '+' | '?' => return Err("a quantifier follows nothing that can repeat".into()),
+            '{' if self.is_java() => return Err("a `{` starts no repetition".into()),
+            '[' => self.with_case(|this| this.class(depth))?,
+            '.' => self.emit(match (self.flags.dot_all, self.flags.unix_lines, self.subject.is_ascii) {
+                (true, ..) => "(?s:.)",
+                (_, true, _) => ".",
+                (.., true) => r"[^\n\r]",
+                _ => r"[^\n\r\x85\x{2028}\x{2029}]",
+            }),
+            '^' => self.line_start(),
+            '$' if self.flags.multiline => {
+                self.emit(if self.flags.unix_lines { "(?m:$)" } else { "(?Rm:$)" })
+            }
+            '$' => self.text_end(),
+            '\\' => return self.escaped_atom(start),
+            character => self.literal(character)?,
+        }
+        Ok(Some(start))
+    }
+
+    /// Each part carries its own case flag, so no flag is left in force between parts.
+    fn with_case(&mut self, part: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
+        let (open, close) = if self.flags.ignore_case { ("(?i:", ")") } else { ("", "") };
+        self.emit(open);
+        part(self)?;
+        self.emit(close);
+        Ok(())
+    }
+
+    fn literal(&mut self, character: char) -> Parsed {
+        self.with_case(|this| {
+            this.emit_literal(character);
+            Ok(())
+        })
+    }
+
+    fn escaped_atom(&mut self, mut start: usize) -> Parsed<Option<usize>> {
+        if self.eat("b") {
+            self.emit(r"\b");
+        } else if self.eat("B") {
+            self.emit(r"\B");
+        } else if self.eat("A") {
+            self.emit(r"\A");
+        } else if self.eat("z") {
+            self.emit(r"\z");
+        } else if self.eat("Z") {
+            self.text_end();
+        } else if self.eat("G") {
+            self.emit_backtracking(r"\G");
+        } else if self.is_java() && self.eat("R") {
+            self.emit(r"(?:\r\n|[\n-\r");
+            self.emit(if self.subject.is_ascii { "])" } else { r"\x85\x{2028}\x{2029}])" });
+        } else if let Some(number) = self.reference()? {
+            self.highest_reference = self.highest_reference.max(number);
+            self.emit_backtracking(&format!(
+                r"(?{}:\{number})",
+                if self.flags.ignore_case { "i" } else { "" }
+            ));
+        } else {
+            match self.escape()? {
+                Escape::Character(character) => self.literal(character)?,
+                Escape::Class(class) => self.emit(&class),
+                Escape::Quoted("") => return Ok(None),
+                Escape::Quoted(text) => {
+                    for character in text.chars() {
+                        start = self.result.pattern.len();
+                        self.literal(character)?;
+                    }
+                }
+            }
+        }
+        Ok(Some(start))
+    }
+
+    /// The group that `\1` or `\k<name>` refers to.
+    fn reference(&mut self) -> Parsed<Option<usize>> {
+        if self.eat("k<") {
+            let name = self.until(">")?;
+            let group = self.result.names.iter().find(|(known, _)| known == name);
+            return group
+                .map(|(_, number)| Some(*number))
+                .ok_or_else(|| format!("no group is named [{name}]"));
+        }
+        let digits = self.rest.bytes().take_while(u8::is_ascii_digit).count();
+        let number =
+            |len: usize| self.rest[..len].parse::<usize>().ok().filter(|_| !self.rest.starts_with('0'));
+        let is_group = |&len: &usize| len == 1 || number(len).is_some_and(|it| it <= self.result.group_count);
+        // Perl reads a number beyond the groups as octal; Java drops digits until it fits.
+        let shortest = if self.is_java() { 1 } else { digits.max(1) };
+        let found = (shortest..=digits.min(9)).rfind(is_group).and_then(|len| Some((len, number(len)?)));
+        Ok(found.map(|(len, number)| {
+            self.rest = &self.rest[len..];
+            number
+        }))
+    }
+
+    fn line_start(&mut self) {
+        if !self.flags.multiline {
+            return self.emit(r"\A");
+        }
+        self.emit(if self.flags.unix_lines { "(?:(?m:^)" } else { "(?:(?Rm:^)" });
+        if self.subject.ends_with_break {
+            self.emit_backtracking(r"(?!\z)");
+        }
+        self.emit(")");
+    }
+
+    /// The end, or just before a final line break.
+    fn text_end(&mut self) {
+        match (self.subject.ends_with_break, self.flags.unix_lines) {
+            (false, _) => self.emit(r"\z"),
+            (true, true) => self.emit_backtracking(r"(?:\z|(?=\n\z))"),
+            (true, false) => self.emit_backtracking(r"(?:\z|(?=\r\n?\z)|(?<!\r)(?=\n\z))"),
+        }
+    }
+
+    /// `false` if it only set flags or was a comment.
+    fn group(&mut self, depth: usize) -> Parsed<bool> {
+        let outer = self.flags;
+        if self.eat("?#") {
+            return self.until(")").map(|_| false);
+        } else if let Some(kind) = ["?=", "?!", "?<=", "?<!", "?>"].into_iter().find(|kind| self.eat(kind)) {
+            self.emit("(");
+            self.emit_backtracking(kind);
+        } else if self.eat("?<") {
+            let name = self.until(">")?;
+            self.result.group_count += 1;
+            self.result.names.push((name.into(), self.result.group_count));
+            self.emit("(");
+        } else if self.eat("?") {
+            if self.set_flags()? == ')' {
+                return Ok(false);
+            }
+            self.emit("(?:");
+        } else {
+            self.result.group_count += 1;
+            self.emit("(");
+        }
+        let inside = self.result.pattern.len();
+        self.alternatives(depth + 1)?;
+        if !self.eat(")") {
+            return Err("a `(` is never closed".into());
+        }
+        // The backtracker refuses to repeat a group that is plainly empty.
+        self.emit(if self.result.pattern.len() == inside { "a{0})" } else { ")" });
+        self.flags = outer;
+        Ok(true)
+    }
+
+    /// Gives the `:` or `)` that ends the flags.
+    fn set_flags(&mut self) -> Parsed<char> {
+        let mut is_on = true;
+        loop {
+            match self.next().ok_or("a `(?` is never closed")? {
+                end @ (':' | ')') => return Ok(end),
+                '-' => is_on = false,
+                'i' => self.flags.ignore_case = is_on,
+                'm' => self.flags.multiline = is_on,
+                's' => self.flags.dot_all = is_on,
+                'x' => self.flags.comments = is_on,
+                'd' => self.flags.unix_lines = is_on,
+                'U' => self.flags.unicode_classes = is_on,
+                // Case is always folded by Unicode's rules.
+                'u' => {}
+                other => return Err(format!("the flag [{other}] is unknown")),
+            }
+        }
+    }
+
+    /// `{n}`, `{n,}` or `{n,m}`.
+    fn counted(&self) -> Parsed<Option<&'a str>> {
+        let Some(inside) = self.rest.strip_prefix('{') else { return Ok(None) };
+        let len = inside.bytes().take_while(|it| it.is_ascii_digit() || *it == b',').count();
+        let (least, most) = inside[..len].split_once(',').unwrap_or((&inside[..len], ""));
+        if least.is_empty() || most.contains(',') || !inside[len..].starts_with('}') {
+            return Ok(None);
+        }
+        match (least.parse::<u32>(), most.parse::<u32>()) {
+            (Ok(least), Ok(most)) if least <= most => Ok(Some(&self.rest[..len + 2])),
+            (Ok(_), _) if most.is_empty() => Ok(Some(&self.rest[..len + 2])),
+            _ => Err(format!("the repetition {{{}}} is out of range", &inside[..len])),
+        }
+    }
+
+    fn quantifier(&mut self, start: usize) -> Parsed {
+        let simple = ["*", "+", "?"].into_iter().find(|it| self.rest.starts_with(it));
+        let Some(quantifier) = simple.or(self.counted()?) else { return Ok(()) };
+        self.eat(quantifier);
+        self.emit(quantifier);
+        if self.eat("?") {
+            self.emit("?");
+        } else if self.eat("+") {
+            self.result.pattern.insert_str(start, "(?>");
+            self.emit_backtracking(")");
+        }
+        Ok(())
+    }
+}

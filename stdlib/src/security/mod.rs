@@ -1,0 +1,30 @@
+//! Hashes, encryption, keys and unique identifiers.
+
+mod blocks;
+pub mod digests;
+mod encryption;
+mod identifiers;
+mod keys;
+mod streams;
+
+use crate::prelude::*;
+
+pub use identifiers::random_uuid;
+
+/// Fills the buffer from the operating system's secure generator.
+fn fill_randomly(bytes: &mut [u8]) -> Result<()> {
+    getrandom::fill(bytes).map_err(|error| Error::application(format!("can't get random bytes: {error}")))
+}
+
+fn random_bytes<const N: usize>() -> Result<[u8; N]> {
+    let mut bytes = [0; N];
+    fill_randomly(&mut bytes).map(|()| bytes)
+}
+
+fn unknown_algorithm(name: &str) -> Error {
+    Error::new("java.security.NoSuchAlgorithmException", format!("the algorithm [{name}] is not supported"))
+}
+
+fn illegal_argument(message: impl Into<String>) -> Error {
+    Error::new("java.lang.IllegalArgumentException", message)
+}

@@ -1,0 +1,64 @@
+//! Upper and lower case.
+
+use super::{build, is_java_space};
+use crate::prelude::*;
+
+#[inline]
+fn convert(string: &Str, ascii: impl Fn(&mut str), unicode: fn(&str) -> String) -> Result<Str> {
+    build(|result| {
+        if string.is_ascii() {
+            result.push_str(string);
+            ascii(result);
+        } else {
+            *result = unicode(string);
+        }
+        Ok(())
+    })
+}
+
+/// The string in upper case.
+///
+/// ```cfml
+/// writeOutput(uCase("straße")); // expect: STRASSE
+/// ```
+#[builtin(member = "string.uCase")]
+pub fn u_case(string: Str) -> Result<Str> {
+    convert(&string, str::make_ascii_uppercase, str::to_uppercase)
+}
+
+/// The string in lower case.
+///
+/// ```cfml
+/// writeOutput(lCase("ÉCOLE")); // expect: école
+/// ```
+#[builtin(member = "string.lCase")]
+pub fn l_case(string: Str) -> Result<Str> {
+    convert(&string, str::make_ascii_lowercase, str::to_lowercase)
+}
+
+/// Capitalises the first character, or with `doAll` each word, leaving one space between words.
+/// `doLowerIfAllUppercase` first lowers a string that has only capitals.
+///
+/// ```cfml
+/// writeOutput(ucFirst("ada lovelace") & ", " & ucFirst("ADA KING", true, true)); // expect: Ada lovelace, Ada King
+/// ```
+#[builtin(member = "string.ucFirst")]
+fn uc_first(string: Str, do_all: Option<bool>, do_lower_if_all_uppercase: Option<bool>) -> Result<Str> {
+    let lowers = do_lower_if_all_uppercase == Some(true) && !string.chars().any(char::is_lowercase);
+    let string = if lowers { l_case(string)? } else { string };
+    let each_word = do_all == Some(true);
+    build(|result| {
+        let mut starts_word = true;
+        for character in string.chars() {
+            let is_space = each_word && is_java_space(character);
+            match (is_space, starts_word) {
+                (true, _) if result.is_empty() || result.ends_with(' ') => {}
+                (true, _) => result.push(' '),
+                (false, true) => result.extend(character.to_uppercase()),
+                (false, false) => result.push(character),
+            }
+            starts_word = is_space || each_word && ".-()".contains(character);
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,78 @@
+//! The string functions. Positions start at 1 and count UTF-16 units.
+
+mod callbacks;
+mod case;
+mod layout;
+mod replace;
+pub mod search;
+mod slices;
+mod sounds;
+
+use crate::prelude::*;
+use fusor_vm::text::utf16;
+use std::cell::Cell;
+
+pub use case::{l_case, u_case};
+
+/// Makes a string in a buffer that is used again and again.
+#[inline]
+pub fn build(fill: impl FnOnce(&mut String) -> Result<()>) -> Result<Str> {
+    const KEPT_CAPACITY: usize = 1 << 16;
+    thread_local!(static BUFFER: Cell<String> = const { Cell::new(String::new()) });
+    let mut buffer = BUFFER.take();
+    fill(&mut buffer)?;
+    Str::check_len(buffer.len())?;
+    let text = Str::new(&buffer);
+    if buffer.capacity() <= KEPT_CAPACITY {
+        buffer.clear();
+        BUFFER.set(buffer);
+    }
+    Ok(text)
+}
+
+/// Appends, unless the result would be too long for a string.
+#[inline]
+pub fn append(text: &mut String, tail: &str) -> Result<()> {
+    Str::check_len(text.len() + tail.len())?;
+    utf16::push(text, tail);
+    Ok(())
+}
+
+/// The text with the units in `range` replaced.
+pub fn splice(text: &Str, range: std::ops::Range<usize>, replacement: &str) -> Result<Str> {
+    text.slice(0..range.start).concat(replacement)?.concat(&text.slice(range.end..usize::MAX))
+}
+
+/// `part` of `whole` as a string, without a copy if it is all of it.
+#[inline]
+pub fn part_of(whole: &Str, part: &str) -> Str {
+    if part.len() == whole.len() { whole.clone() } else { Str::new(part) }
+}
+
+/// Whether a `scope` argument asks for every match.
+#[inline]
+pub fn is_all(scope: Option<Str>) -> bool {
+    scope.is_some_and(|scope| scope.eq_ignore_ascii_case("all"))
+}
+
+/// Java's idea of white space, which leaves out the spaces that forbid a break.
+pub fn is_java_space(character: char) -> bool {
+    matches!(character, '\x1C'..='\x1F')
+        || character.is_whitespace() && !matches!(character, '\u{85}' | '\u{A0}' | '\u{2007}' | '\u{202F}')
+}
+
+/// A count or position that must be `least` or more.
+#[inline]
+pub fn at_least(least: i64, number: i64, parameter: &str, function: &str) -> Result<usize> {
+    if number < least {
+        return Err(out_of_range(number, &format!("{least} or more"), parameter, function));
+    }
+    Ok(number as usize)
+}
+
+#[cold]
+fn out_of_range(number: i64, wanted: &str, parameter: &str, function: &str) -> Error {
+    Error::expression(format!(
+        "invalid argument [{parameter}] for the function [{function}]: it must be {wanted}, and is [{number}]"
+    ))
+}
