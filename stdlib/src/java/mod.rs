@@ -1,3 +1,4 @@
 //! Stand-ins, written in Rust, for the Java classes that plain CFML code borrows.
 
 pub mod class;
+mod text;

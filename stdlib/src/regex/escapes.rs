@@ -89,6 +89,7 @@ impl<'a> Translator<'a> {
 }
 
 fn character_of<'a>(code: u32) -> Parsed<Escape<'a>> {
-    let character = u16::try_from(code).map(utf16::char_of_unit).ok().or_else(|| char::from_u32(code));
-    character.map(Escape::Character).ok_or_else(|| format!("no character has the code {code}"))
+    utf16::char_of_code(code)
+        .map(Escape::Character)
+        .ok_or_else(|| format!("no character has the code {code}"))
 }

@@ -97,6 +97,11 @@ impl Regex {
         regex
     }
 
+    /// The same pattern, bound to both ends of the text.
+    pub fn whole(&self, vm: &mut Vm) -> Rc<Self> {
+        Self::cached(vm, &self.source, Flags { whole: true, ..self.flags })
+    }
+
     /// Whether the pattern matches all of the text.
     pub fn matches_whole(vm: &mut Vm, source: &Str, flags: Flags, text: &Str) -> Result<bool> {
         Ok(Self::cached(vm, source, Flags { whole: true, ..flags }).over(text)?.find(0)?.is_some())

@@ -62,11 +62,10 @@ fn string_is_empty(value: Str) -> bool {
 /// ```
 #[builtin]
 fn chr(number: i64) -> Result<Str> {
-    let character = match u16::try_from(number) {
-        Ok(0) => return Ok(Str::default()),
-        Ok(unit) => Some(utf16::char_of_unit(unit)),
-        Err(_) => u32::try_from(number).ok().and_then(char::from_u32),
-    };
+    if number == 0 {
+        return Ok(Str::default());
+    }
+    let character = u32::try_from(number).ok().and_then(utf16::char_of_code);
     let character = character.ok_or_else(|| out_of_range(number, "from 0 to 1114111", "number", "chr"))?;
     Ok(Str::new(character.encode_utf8(&mut [0; 4])))
 }
