@@ -11,6 +11,16 @@ pub enum Dialect {
 }
 
 impl Dialect {
+    /// Any function given to `structNew("ordered", ...)` is a comparator, never `onMissingKey`.
+    pub fn struct_new_takes_comparator(self) -> bool {
+        self == Self::Adobe
+    }
+
+    /// The callback of `structSort` gets two values, not two keys.
+    pub fn struct_sort_compares_values(self) -> bool {
+        self == Self::Adobe
+    }
+
     /// Assigning an array, or passing it to a function, copies it.
     pub fn arrays_by_value(self) -> bool {
         self == Self::Adobe

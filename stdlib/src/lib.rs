@@ -33,6 +33,7 @@
 
 // The linker sections that gather the declarations count as unsafe code.
 mod charset;
+mod collation;
 #[allow(unsafe_code)]
 mod dates;
 mod declare;
@@ -44,7 +45,9 @@ mod locale;
 mod math;
 mod regex;
 mod security;
+mod sort;
 mod strings;
+mod structs;
 
 use fusor_vm::Library;
 use std::sync::LazyLock;

@@ -33,7 +33,7 @@ pub use library::Library;
 pub use loader::SourceFile;
 pub use output::Output;
 pub use paths::{Paths, normalize};
-pub use structs::{Key, KeyOrder, Struct, StructKind};
+pub use structs::{Annotation, Key, KeyOrder, Pair, Ranked, Struct, StructKind};
 pub use value::{
     Array, Binary, BodyTag, Duplicator, Handled, Kind, MAX_ARRAY_LEN, MAX_STRING_LEN, Object, ObjectRef, Str,
     Value, collect_cycles,

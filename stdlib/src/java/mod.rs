@@ -1,4 +1,5 @@
 //! Stand-ins, written in Rust, for the Java classes that plain CFML code borrows.
 
 pub mod class;
+mod maps;
 mod text;

@@ -75,9 +75,11 @@ impl Site {
     /// The key's value, even if null, among the struct's own entries and then its class's methods.
     #[inline(always)]
     pub fn find<'a>(&self, inner: &'a Inner) -> Option<&'a Value> {
-        if let Some(value) = self.hinted(&inner.table) {
-            return Some(value);
-        }
+        self.hinted(&inner.table).or_else(|| self.find_unhinted(inner))
+    }
+
+    #[inline(always)]
+    fn find_unhinted<'a>(&self, inner: &'a Inner) -> Option<&'a Value> {
         if inner.table.may_have(self.filter_bit)
             && let Some(position) = self.search(&inner.table, inner.case_sensitive)
         {
@@ -91,7 +93,16 @@ impl Site {
 impl Struct {
     #[inline(always)]
     pub(crate) fn get_at(&self, site: &Site) -> Option<Value> {
-        site.find(&self.inner()).filter(|value| !value.is_null()).cloned()
+        let inner = self.inner();
+        let value = match site.hinted(&inner.table) {
+            Some(value) => value,
+            None if inner.is_bounded => {
+                drop(inner);
+                return self.get_as_newest(site.written.probe());
+            }
+            None => site.find_unhinted(&inner)?,
+        };
+        (!value.is_null()).then(|| value.clone())
     }
 
     #[inline(always)]

@@ -1,18 +1,24 @@
 //! The struct: one type for plain, ordered and sorted structs, for scopes and for component instances.
 
+mod extra;
 mod hinted;
+mod navigation;
 mod order;
+mod sequence;
+mod sorted;
 pub(crate) mod table;
 mod walk;
 
+pub use extra::Annotation;
 pub(crate) use hinted::Site;
-pub use order::KeyOrder;
+pub use order::{KeyOrder, Pair, Ranked};
 pub use table::Key;
 pub(crate) use walk::KeyWalk;
 
 use crate::components::{Class, Methods};
 use crate::value::Trace;
-use crate::{Function, Result, Str, Value, Vm};
+use crate::{Str, Value};
+use extra::Extra;
 use std::cell::{Ref, RefCell, RefMut};
 use std::rc::Rc;
 use table::{Probe, Table};
@@ -48,20 +54,13 @@ pub(crate) struct Inner {
     pub table: Table,
     pub kind: StructKind,
     pub case_sensitive: bool,
+    /// It has a limit, and using a key makes it the newest.
+    pub is_bounded: bool,
     /// For a component's scope, its class's methods: keys too, unless the table has its own.
     pub methods: Option<Rc<Methods>>,
     /// Links an instance and its `variables` to each other.
     pub partner: Value,
     pub extra: Option<Box<Extra>>,
-}
-
-/// What few structs have.
-#[derive(Default)]
-pub(crate) struct Extra {
-    order: Option<Rc<dyn KeyOrder>>,
-    on_missing_key: Option<Function>,
-    member_types: &'static [&'static str],
-    walks: walk::Walks,
 }
 
 impl Inner {
@@ -87,10 +86,6 @@ impl Inner {
             && self.extra.as_ref().is_none_or(|extra| extra.member_types.is_empty())
     }
 
-    fn order(&self) -> Option<&Rc<dyn KeyOrder>> {
-        self.extra.as_ref()?.order.as_ref()
-    }
-
     /// The class's methods that no own entry hides.
     fn inherited(&self) -> impl Iterator<Item = (&Str, &Value)> {
         self.methods.iter().flat_map(|it| it.table.iter()).filter(|(key, _)| self.find(key.probe()).is_none())
@@ -101,22 +96,43 @@ impl Inner {
     }
 
     #[inline]
-    fn replace(&mut self, position: usize, value: Value) -> Value {
-        if let (Some(order), Some(key)) = (self.order(), self.table.key_at(position)) {
-            order.value_changed(key);
+    fn replace(&mut self, mut position: usize, value: Value) -> Value {
+        if self.is_bounded {
+            position = self.make_newest(position);
+        } else if let Some(sorted) = self.sorted_mut() {
+            sorted.value_replaced(position);
         }
         std::mem::replace(&mut self.table.entries[position].value, value)
     }
 
     #[inline]
-    fn push(&mut self, key: Str, value: Value) -> usize {
-        // A slot hint matches keys by address and without case, so it must never match these.
-        let key = if self.case_sensitive { Str::new(&key) } else { key };
-        if self.extra.is_some() {
-            self.before_keys_change();
-            self.order().inspect(|order| order.inserted(&key));
+    fn push(&mut self, mut key: Str, value: Value) -> usize {
+        if self.case_sensitive || self.is_bounded {
+            // A slot hint matches keys by address and without case, so it must never match these.
+            key = Str::new(&key);
+            if self.extra.as_ref().is_some_and(|extra| extra.limit == Some(self.table.len())) {
+                self.remove(self.table.live_range().start);
+            }
         }
         self.table.push(key, value)
+    }
+
+    #[inline]
+    fn remove(&mut self, position: usize) -> table::Entry {
+        if self.extra.is_none() {
+            return self.table.remove(position);
+        }
+        self.detach_walks(|inner, walk| inner.removal_upsets(walk, position));
+        match self.extra.as_mut().and_then(|extra| extra.sorted.as_mut()) {
+            Some(sorted) => sorted.remove(&mut self.table, position),
+            None => self.table.remove(position),
+        }
+    }
+
+    #[cold]
+    fn make_newest(&mut self, position: usize) -> usize {
+        let table::Entry { key, value } = self.remove(position);
+        self.table.push(key.as_str().cloned().unwrap_or_default(), value)
     }
 
     /// Makes the class's methods the struct's own entries, so that one can be deleted alone.
@@ -151,23 +167,6 @@ impl Struct {
         Self::allocate(StructData(RefCell::new(inner)), true)
     }
 
-    /// An empty struct with this one's rules for keys and order. A scope gives a plain or ordered struct.
-    pub fn empty_like(&self) -> Self {
-        let inner = self.inner();
-        let kind = match inner.kind {
-            StructKind::Ordered | StructKind::Arguments => StructKind::Ordered,
-            _ => StructKind::Plain,
-        };
-        let extra = inner.extra.as_ref().map(|extra| Extra {
-            order: extra.order.as_ref().map(|order| order.emptied()),
-            on_missing_key: extra.on_missing_key.clone(),
-            member_types: extra.member_types,
-            walks: walk::Walks::default(),
-        });
-        let (case_sensitive, extra) = (inner.case_sensitive, extra.map(Box::new));
-        Self::from_inner(Inner { kind, case_sensitive, extra, ..Inner::default() })
-    }
-
     #[inline(always)]
     pub(crate) fn inner(&self) -> Ref<'_, Inner> {
         self.data().0.borrow()
@@ -176,10 +175,6 @@ impl Struct {
     #[inline(always)]
     pub(crate) fn inner_mut(&self) -> RefMut<'_, Inner> {
         self.data().0.borrow_mut()
-    }
-
-    fn extra_mut(&self) -> RefMut<'_, Extra> {
-        RefMut::map(self.inner_mut(), |inner| &mut **inner.extra.get_or_insert_default())
     }
 
     #[inline]
@@ -223,7 +218,20 @@ impl Struct {
     /// The key's value, unless it is missing or null.
     #[inline]
     pub fn get(&self, key: &(impl Key + ?Sized)) -> Option<Value> {
-        self.inner().get(key.probe()).filter(|value| !value.is_null()).cloned()
+        let inner = self.inner();
+        if inner.is_bounded {
+            drop(inner);
+            return self.get_as_newest(key.probe());
+        }
+        inner.get(key.probe()).filter(|value| !value.is_null()).cloned()
+    }
+
+    #[cold]
+    fn get_as_newest(&self, probe: Probe) -> Option<Value> {
+        let mut inner = self.inner_mut();
+        let position = inner.find(probe)?;
+        let position = inner.make_newest(position);
+        inner.table.entries[position].value.clone().present()
     }
 
     /// The key's value, even if it is null.
@@ -270,36 +278,16 @@ impl Struct {
             inner.adopt_methods();
         }
         let position = inner.find(probe)?;
-        inner.before_keys_change();
-        let removed = inner.table.remove(position);
-        if let (Some(order), Some(key)) = (inner.order(), removed.key.as_str()) {
-            order.removed(key);
-        }
-        Some(removed.value)
+        Some(inner.remove(position).value)
     }
 
     pub fn clear(&self) {
+        self.forget_object_keys();
         let mut inner = self.inner_mut();
-        inner.before_keys_change();
-        inner.order().inspect(|order| order.cleared());
+        inner.detach_walks(|_, _| true);
+        inner.sorted_mut().into_iter().for_each(sorted::Sorted::cleared);
         inner.methods = inner.methods.as_ref().map(|methods| Rc::new(methods.emptied()));
         inner.table = Table::default();
-    }
-
-    /// The keys in the struct's order. Only a sorted struct's comparator can make this fail.
-    pub fn keys(&self, vm: &mut Vm) -> Result<Vec<Str>> {
-        match self.order() {
-            Some(order) => order.keys(vm, self),
-            None => Ok(self.inner().iter().map(|(key, _)| key.clone()).collect()),
-        }
-    }
-
-    /// The entries in the struct's order, null ones too.
-    pub fn entries(&self, vm: &mut Vm) -> Result<Vec<(Str, Value)>> {
-        if self.order().is_none() {
-            return Ok(self.unordered_entries());
-        }
-        Ok(self.keys(vm)?.into_iter().filter_map(|key| self.entry(&key).map(|value| (key, value))).collect())
     }
 
     /// The entries in insertion order, even for a sorted struct.
@@ -310,41 +298,13 @@ impl Struct {
         entries
     }
 
-    /// The first key in insertion order.
-    pub fn oldest_key(&self) -> Option<Str> {
-        self.inner().table.iter().next().map(|(key, _)| key.clone())
-    }
-
-    /// The last key in insertion order.
-    pub fn newest_key(&self) -> Option<Str> {
-        self.inner().table.iter().next_back().map(|(key, _)| key.clone())
-    }
-
-    pub fn order(&self) -> Option<Rc<dyn KeyOrder>> {
-        self.inner().order().cloned()
-    }
-
-    /// Makes an empty struct a sorted one.
-    pub fn set_order(&self, order: Rc<dyn KeyOrder>) {
-        self.extra_mut().order = Some(order);
-    }
-
-    pub fn on_missing_key(&self) -> Option<Function> {
-        self.inner().extra.as_ref()?.on_missing_key.clone()
-    }
-
-    /// `handler(key, struct)` answers a plain read of a key that is missing.
-    pub fn set_on_missing_key(&self, handler: Function) {
-        self.extra_mut().on_missing_key = Some(handler);
-    }
-
-    /// The Java classes that it stands in for, whose methods come before a struct's own members.
-    pub fn member_types(&self) -> &'static [&'static str] {
-        self.inner().extra.as_ref().map_or(&[], |extra| extra.member_types)
-    }
-
-    pub fn set_member_types(&self, types: &'static [&'static str]) {
-        self.extra_mut().member_types = types;
+    /// The entries whose values pass a test, in insertion order. The test must leave the struct alone.
+    pub fn entries_where(&self, test: impl Fn(&Value) -> bool) -> Vec<Pair> {
+        self.inner()
+            .iter()
+            .filter(|(_, value)| test(value))
+            .map(|(key, value)| (key.clone(), value.clone()))
+            .collect()
     }
 }
 
@@ -375,14 +335,7 @@ impl Trace for StructData {
         let Ok(inner) = self.0.try_borrow() else { return };
         inner.table.entries.iter().for_each(|entry| visit(&entry.value));
         visit(&inner.partner);
-        if let Some(extra) = &inner.extra {
-            extra.on_missing_key.iter().for_each(|handler| visit(handler.as_ref()));
-            extra
-                .order
-                .iter()
-                .filter(|order| Rc::strong_count(order) == 1)
-                .for_each(|order| order.trace(visit));
-        }
+        inner.extra.iter().for_each(|extra| extra.trace(visit));
     }
 
     fn clear(&self) {

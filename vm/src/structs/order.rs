@@ -1,30 +1,47 @@
-//! The seam between the table and the orders that the library keeps over it.
+//! The seam between the table and the orders that the library defines over it.
 
-use crate::{Result, Str, Struct, Value, Vm};
+use crate::{Result, Str, Value, Vm};
 use std::any::Any;
+use std::cmp::Ordering;
 use std::rc::Rc;
 
-/// An order of keys other than insertion. The notifications come while the struct is borrowed, so they
-/// only take note; sorting waits until the order is read.
+/// A key and its value.
+pub type Pair = (Str, Value);
+
+/// An entry's number, with the [rank](KeyOrder::rank) of its key.
+#[derive(Clone, Copy)]
+pub struct Ranked {
+    pub rank: u64,
+    pub entry: u32,
+}
+
+/// An order of keys other than insertion. It is consulted only when the order is read, never while the struct
+/// is borrowed, and it may fail, contradict itself or change the struct.
+#[allow(unused_variables, reason = "the defaults show implementers the parameters' names")]
 pub trait KeyOrder: Any {
-    fn inserted(&self, key: &Str);
-    fn removed(&self, key: &Str);
-    fn value_changed(&self, key: &Str);
-    fn cleared(&self);
+    /// A summary that saves comparing: of two keys whose ranks differ, the lower comes first.
+    fn rank(&self, key: &Str) -> u64 {
+        0
+    }
 
-    /// Every key, in order.
-    fn keys(&self, vm: &mut Vm, owner: &Struct) -> Result<Vec<Str>>;
+    fn compare(&self, vm: &mut Vm, a: &Pair, b: &Pair) -> Result<Ordering>;
 
-    /// The first key, without listing the rest.
-    fn first_key(&self, vm: &mut Vm, owner: &Struct) -> Result<Option<Str>>;
+    /// Each index of `entries` once, in order. Entries that tie stay in the order given.
+    fn sort(&self, vm: &mut Vm, entries: &[Pair]) -> Result<Vec<Ranked>>;
 
-    /// The keys in the order last read, without running script code. Called before the keys change under a
-    /// for-in that has taken only the first.
-    fn settled_keys(&self) -> Vec<Str>;
+    /// As [`sort`](Self::sort), if that needs no script code.
+    fn sort_without_script(&self, entries: &[Pair]) -> Option<Vec<Ranked>> {
+        None
+    }
 
-    /// The same order, for a new struct without keys.
-    fn emptied(&self) -> Rc<dyn KeyOrder>;
+    /// Whether an entry may move when its value is replaced.
+    fn reads_values(&self) -> bool {
+        false
+    }
+
+    /// The same order, for another struct.
+    fn copy(&self) -> Rc<dyn KeyOrder>;
 
     /// Visits its comparator, if that is a script function.
-    fn trace(&self, visit: &mut dyn FnMut(&Value));
+    fn trace(&self, visit: &mut dyn FnMut(&Value)) {}
 }

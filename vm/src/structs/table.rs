@@ -143,8 +143,15 @@ impl Table {
         position
     }
 
-    /// Removes a live entry. Entry numbers may change.
+    /// Whether the next removal closes the gaps between entries.
+    #[inline]
+    pub fn removal_renumbers(&self) -> bool {
+        self.index.as_ref().is_none_or(|index| self.entries.len() > 2 * index.slots.len() + LINEAR_LIMIT)
+    }
+
+    /// Removes a live entry.
     pub fn remove(&mut self, position: usize) -> Entry {
+        let renumbers = self.removal_renumbers();
         let Some(index) = &mut self.index else { return self.entries.remove(position) };
         let removed =
             std::mem::replace(&mut self.entries[position], Entry { key: Value::NULL, value: Value::NULL });
@@ -157,7 +164,7 @@ impl Table {
         while self.entries.get(index.first).is_some_and(|entry| entry.key.is_null()) {
             index.first += 1;
         }
-        if self.entries.len() > 2 * index.slots.len() + LINEAR_LIMIT {
+        if renumbers {
             self.compact();
         }
         removed
@@ -177,16 +184,13 @@ impl Table {
         index.slots.iter_mut().for_each(|slot| slot.entry = numbers[slot.entry as usize]);
     }
 
-    /// The first live entry at or after `position`.
-    #[inline]
-    pub fn next_from(&self, position: usize) -> Option<(usize, &Str)> {
-        let start = position.max(self.index.as_ref().map_or(0, |index| index.first));
-        (start..self.entries.len()).find_map(|position| Some((position, self.key_at(position)?)))
+    /// The entry numbers from the first live entry to the last.
+    pub fn live_range(&self) -> std::ops::Range<usize> {
+        self.index.as_ref().map_or(0, |index| index.first)..self.entries.len()
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Str, &Value)> {
-        let first = self.index.as_ref().map_or(0, |index| index.first);
-        self.entries[first..].iter().filter_map(|entry| Some((entry.key.as_str()?, &entry.value)))
+        self.entries[self.live_range()].iter().filter_map(|entry| Some((entry.key.as_str()?, &entry.value)))
     }
 }
 

@@ -1,67 +1,94 @@
-//! for-in over a struct. It sees the keys as they were at the start, yet copies them only when it must.
+//! for-in over a struct. It sees the keys as they were at the start, yet copies them only when it must: adding
+//! a key, or deleting one that it has passed, costs nothing.
 
+use super::sequence::Place;
 use super::{Inner, Struct};
 use crate::{Object, Result, Str, Value, Vm};
 use std::cell::RefCell;
+use std::ops::Range;
 use std::rc::{Rc, Weak};
 
 /// Copying this many keys is cheaper than watching for changes.
 const COPIED_AT_ONCE: usize = 16;
 
-enum Progress {
-    /// The next entry number to look at.
-    InPlace(usize),
-    /// A sorted struct has given only its first key, which is all that a queue asks for.
-    AfterFirst,
+pub(super) enum Progress {
+    /// The entry numbers yet to look at.
+    Inserted(Range<usize>),
+    /// The next entry, and where it was last seen.
+    Sorted(Option<usize>, Place),
     Copied(std::vec::IntoIter<Str>),
 }
 
-pub(super) type Walks = Vec<Weak<RefCell<Position>>>;
-
-pub(super) struct Position(Progress);
+pub(super) type Walks = Vec<Weak<RefCell<Progress>>>;
 
 pub(crate) struct KeyWalk {
     source: Struct,
-    position: Rc<RefCell<Position>>,
+    progress: Rc<RefCell<Progress>>,
 }
 
 impl Inner {
-    /// Gives each walk in progress its own copy of the keys that it has yet to visit.
+    /// Gives the walks in progress that `needs_copy` picks their own copies of the keys that they have yet to visit.
     #[inline]
-    pub(super) fn before_keys_change(&mut self) {
-        if let Some(extra) = self.extra.as_mut().filter(|extra| !extra.walks.is_empty()) {
-            let walks = std::mem::take(&mut extra.walks);
-            walks
-                .iter()
-                .filter_map(Weak::upgrade)
-                .for_each(|walk| self.copy_remaining(&mut walk.borrow_mut().0));
-        }
+    pub(super) fn detach_walks(&mut self, needs_copy: impl Fn(&Self, &Progress) -> bool) {
+        let Some(extra) = self.extra.as_mut().filter(|extra| !extra.walks.is_empty()) else { return };
+        let mut walks = std::mem::take(&mut extra.walks);
+        walks.retain(|walk| {
+            let Some(walk) = walk.upgrade() else { return false };
+            let progress = &mut *walk.borrow_mut();
+            let detaches = needs_copy(self, progress);
+            if detaches {
+                let keys: Vec<Str> = std::iter::from_fn(|| self.advance(progress)).collect();
+                *progress = Progress::Copied(keys.into_iter());
+            }
+            !detaches
+        });
+        self.extra.iter_mut().for_each(|extra| extra.walks = std::mem::take(&mut walks));
     }
 
-    fn copy_remaining(&self, progress: &mut Progress) {
-        let keys: Vec<Str> = match (&*progress, self.order()) {
-            (&Progress::InPlace(next), _) => {
-                (next..self.table.entries.len()).filter_map(|at| self.table.key_at(at).cloned()).collect()
+    /// Whether a walk would miss the entry at `position`, or lose its way, if that were removed.
+    pub(super) fn removal_upsets(&self, progress: &Progress, position: usize) -> bool {
+        let place_of = |entry| self.sequence().and_then(|sequence| sequence.place_of(entry));
+        self.table.removal_renumbers()
+            || match *progress {
+                Progress::Inserted(ref rest) => position >= rest.start,
+                Progress::Sorted(next, _) => next.is_some_and(|next| place_of(position) >= place_of(next)),
+                Progress::Copied(_) => false,
             }
-            (Progress::AfterFirst, Some(order)) => order.settled_keys().into_iter().skip(1).collect(),
-            _ => return,
-        };
-        *progress = Progress::Copied(keys.into_iter());
+    }
+
+    #[inline]
+    fn advance(&self, progress: &mut Progress) -> Option<Str> {
+        match progress {
+            Progress::Inserted(rest) => rest.find_map(|position| self.table.key_at(position)).cloned(),
+            Progress::Sorted(next, place) => {
+                let (entry, sequence) = ((*next)?, self.sequence()?);
+                let found =
+                    if sequence.entry_at(*place) == *next { *place } else { sequence.place_of(entry)? };
+                *place = sequence.after(found);
+                *next = sequence.entry_at(*place);
+                self.table.key_at(entry).cloned()
+            }
+            Progress::Copied(keys) => keys.next(),
+        }
     }
 }
 
 impl KeyWalk {
     pub(crate) fn new(vm: &mut Vm, source: &Struct) -> Result<Self> {
-        let copies = source.inner().methods.is_some() || source.len() <= COPIED_AT_ONCE;
-        let progress =
-            if copies { Progress::Copied(source.keys(vm)?.into_iter()) } else { Progress::InPlace(0) };
-        let position = Rc::new(RefCell::new(Position(progress)));
-        if !copies {
-            let walks = &mut source.extra_mut().walks;
-            walks.retain(|walk| walk.strong_count() > 0);
-            walks.push(Rc::downgrade(&position));
+        let share = |progress| Self { source: source.clone(), progress: Rc::new(RefCell::new(progress)) };
+        if source.inner().methods.is_some() || source.len() <= COPIED_AT_ONCE {
+            return Ok(share(Progress::Copied(source.keys(vm)?.into_iter())));
         }
-        Ok(Self { source: source.clone(), position })
+        source.settle(vm)?;
+        let mut inner = source.inner_mut();
+        let walk = share(match inner.sequence() {
+            Some(sequence) => Progress::Sorted(sequence.entry_at(Place::default()), Place::default()),
+            None => Progress::Inserted(inner.table.live_range()),
+        });
+        let walks = &mut inner.extra.get_or_insert_default().walks;
+        walks.retain(|walk| walk.strong_count() > 0);
+        walks.push(Rc::downgrade(&walk.progress));
+        Ok(walk)
     }
 }
 
@@ -70,29 +97,7 @@ impl Object for KeyWalk {
         "iterator"
     }
 
-    fn next(&self, vm: &mut Vm, taken: usize) -> Result<Option<Value>> {
-        if taken == 0
-            && let Some(order) =
-                self.source.order().filter(|_| matches!(self.position.borrow().0, Progress::InPlace(_)))
-        {
-            let first = order.first_key(vm, &self.source)?;
-            // A comparator that changed the keys has already made the walk copy them.
-            if let progress @ Progress::InPlace(_) = &mut self.position.borrow_mut().0 {
-                *progress = Progress::AfterFirst;
-                return Ok(first.map(Value::from));
-            }
-        }
-        let progress = &mut self.position.borrow_mut().0;
-        if matches!(progress, Progress::AfterFirst) {
-            self.source.inner().copy_remaining(progress);
-        }
-        Ok(match progress {
-            Progress::InPlace(next) => self.source.inner().table.next_from(*next).map(|(at, key)| {
-                *next = at + 1;
-                key.into()
-            }),
-            Progress::Copied(keys) => keys.next().map(Value::from),
-            Progress::AfterFirst => None,
-        })
+    fn next(&self, _: &mut Vm, _: usize) -> Result<Option<Value>> {
+        Ok(self.source.inner().advance(&mut self.progress.borrow_mut()).map(Value::from))
     }
 }

@@ -31,7 +31,7 @@ const HIGH_BITS: u64 = 0x8080_8080_8080_8080;
 
 /// Lower-cases the ASCII letters among eight bytes.
 #[inline(always)]
-fn fold_word(word: u64) -> u64 {
+pub fn fold_word(word: u64) -> u64 {
     let low = word & !HIGH_BITS;
     let is_upper = (low + 0x3F3F_3F3F_3F3F_3F3F) & !(low + 0x2525_2525_2525_2525) & !word & HIGH_BITS;
     word | is_upper >> 2

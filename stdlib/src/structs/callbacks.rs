@@ -1,0 +1,137 @@
+//! Functions that call back for each entry. They take the keys as they were at the start, skip those deleted since,
+//! and read each value when its turn comes.
+
+use crate::prelude::*;
+
+fn live_entries(vm: &mut Vm, source: &Struct) -> Result<impl Iterator<Item = (Str, Value)> + use<>> {
+    let (keys, source) = (source.keys(vm)?, source.clone());
+    Ok(keys.into_iter().filter_map(move |key| source.entry(&key).map(|value| (key, value))))
+}
+
+fn passes(vm: &mut Vm, test: &Function, key: &Str, value: &Value, source: &Struct) -> Result<bool> {
+    let answer = vm.call(test, &[key.into(), value.clone(), source.into()])?;
+    answer
+        .present()
+        .ok_or_else(|| Error::expression("the callback must return a boolean, and returned nothing"))?
+        .to_bool()
+}
+
+fn any_answers(vm: &mut Vm, source: &Struct, test: &Function, wanted: bool) -> Result<bool> {
+    for (key, value) in live_entries(vm, source)? {
+        if passes(vm, test, &key, &value, source)? == wanted {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Calls `closure(key, value, struct)` for each entry. With `parallel`, the calls still run one at a time.
+///
+/// ```cfml
+/// [ "a": 1, "b": 2 ].each((key, value) => writeOutput(key & value)); // expect: a1b2
+/// ```
+#[builtin(member = "struct.each", chain)]
+fn struct_each(
+    vm: &mut Vm,
+    #[alias("structure")] r#struct: Struct,
+    #[alias("function", "callback", "udf")] closure: Function,
+    _parallel: Option<bool>,
+    #[alias("maxThreadCount")] _max_threads: Option<f64>,
+) -> Result<()> {
+    for (key, value) in live_entries(vm, &r#struct)? {
+        vm.call(&closure, &[key.into(), value, (&r#struct).into()])?;
+    }
+    Ok(())
+}
+
+/// A struct of the same kind, whose values are the results of `closure(key, value, struct)`.
+///
+/// ```cfml
+/// writeOutput({ a: 2 }.map((key, value) => value * 10).a); // expect: 20
+/// ```
+#[builtin(member = "struct.map")]
+fn struct_map(
+    vm: &mut Vm,
+    #[alias("structure")] r#struct: Struct,
+    #[alias("function", "callback", "udf")] closure: Function,
+    _parallel: Option<bool>,
+    #[alias("maxThreadCount")] _max_threads: Option<f64>,
+) -> Result<Struct> {
+    let mapped = r#struct.empty_like();
+    for (key, value) in live_entries(vm, &r#struct)? {
+        let result = vm.call(&closure, &[(&key).into(), value, (&r#struct).into()])?;
+        mapped.insert(key, result);
+    }
+    Ok(mapped)
+}
+
+/// A struct of the same kind, with the entries for which `filter(key, value, struct)` is true.
+///
+/// ```cfml
+/// writeOutput([ "a": 1, "b": 2 ].filter((key, value) => value > 1).keyList()); // expect: b
+/// ```
+#[builtin(member = "struct.filter")]
+fn struct_filter(
+    vm: &mut Vm,
+    #[alias("structure")] r#struct: Struct,
+    #[alias("closure", "function", "callback", "udf")] filter: Function,
+    _parallel: Option<bool>,
+    #[alias("maxThreadCount")] _max_threads: Option<f64>,
+) -> Result<Struct> {
+    let kept = r#struct.empty_like();
+    for (key, value) in live_entries(vm, &r#struct)? {
+        if passes(vm, &filter, &key, &value, &r#struct)? {
+            kept.insert(key, value);
+        }
+    }
+    Ok(kept)
+}
+
+/// Folds the entries into one value with `closure(result, key, value, struct)`.
+///
+/// ```cfml
+/// writeOutput({ a: 1, b: 2 }.reduce((sum, key, value) => sum + value, 0)); // expect: 3
+/// ```
+#[builtin(member = "struct.reduce")]
+fn struct_reduce(
+    vm: &mut Vm,
+    #[alias("structure", "object")] r#struct: Struct,
+    #[alias("function", "callback", "udf")] closure: Function,
+    #[alias("initial", "initalValue")] initial_value: Option<Value>,
+) -> Result<Value> {
+    live_entries(vm, &r#struct)?.try_fold(initial_value.unwrap_or_default(), |result, (key, value)| {
+        vm.call(&closure, &[result, key.into(), value, (&r#struct).into()])
+    })
+}
+
+/// Whether `closure(key, value, struct)` is true for any entry. It stops at the first.
+///
+/// ```cfml
+/// writeOutput({ a: 1, b: 2 }.some((key, value) => value > 1)); // expect: true
+/// ```
+#[builtin(member = "struct.some")]
+fn struct_some(
+    vm: &mut Vm,
+    #[alias("structure", "object")] r#struct: Struct,
+    #[alias("function", "callback", "udf")] closure: Function,
+    _parallel: Option<bool>,
+    #[alias("maxThreadCount")] _max_threads: Option<f64>,
+) -> Result<bool> {
+    any_answers(vm, &r#struct, &closure, true)
+}
+
+/// Whether `closure(key, value, struct)` is true for every entry. It stops at the first for which it is not.
+///
+/// ```cfml
+/// writeOutput({ a: 1, b: 2 }.every((key, value) => value > 1)); // expect: false
+/// ```
+#[builtin(member = "struct.every")]
+fn struct_every(
+    vm: &mut Vm,
+    #[alias("structure", "object")] r#struct: Struct,
+    #[alias("function", "callback", "udf")] closure: Function,
+    _parallel: Option<bool>,
+    #[alias("maxThreadCount")] _max_threads: Option<f64>,
+) -> Result<bool> {
+    Ok(!any_answers(vm, &r#struct, &closure, false)?)
+}
