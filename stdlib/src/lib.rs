@@ -48,6 +48,7 @@ mod security;
 mod sort;
 mod strings;
 mod structs;
+mod validate;
 
 use fusor_vm::Library;
 use std::sync::LazyLock;

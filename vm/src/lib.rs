@@ -34,6 +34,7 @@ pub use loader::SourceFile;
 pub use output::Output;
 pub use paths::{Paths, normalize};
 pub use structs::{Annotation, Key, KeyOrder, Pair, Ranked, Struct, StructKind};
+pub use types::is_hex_in_groups;
 pub use value::{
     Array, Binary, BodyTag, Duplicator, Handled, Kind, MAX_ARRAY_LEN, MAX_STRING_LEN, Object, ObjectRef, Str,
     Value, collect_cycles,

@@ -50,7 +50,7 @@ impl Vm {
     }
 }
 
-fn is_hex_in_groups(text: &str, lengths: &[usize]) -> bool {
+pub fn is_hex_in_groups(text: &str, lengths: &[usize]) -> bool {
     text.split('-').map(str::len).eq(lengths.iter().copied())
         && text.chars().all(|it| it == '-' || it.is_ascii_hexdigit())
 }

@@ -2,4 +2,6 @@
 
 pub mod class;
 mod maps;
+pub mod numbers;
 mod text;
+mod time;

@@ -3,6 +3,8 @@
 mod basic;
 mod bits;
 mod conversion;
+pub mod decimal;
+mod precision;
 pub mod random;
 
 pub use basic::round_half_up;

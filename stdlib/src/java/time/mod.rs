@@ -1,0 +1,6 @@
+//! Java's dates, instants, time zones, locales and date formats.
+
+mod date;
+mod date_format;
+mod locale;
+mod zone;
