@@ -43,6 +43,7 @@ mod java;
 mod language;
 mod locale;
 mod math;
+pub mod query;
 mod regex;
 mod security;
 mod sort;

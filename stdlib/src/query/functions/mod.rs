@@ -1,0 +1,7 @@
+//! The builtins that make, read and change queries.
+
+mod callbacks;
+mod columns;
+mod create;
+mod java;
+mod rows;

@@ -1,0 +1,89 @@
+//! `LIKE` patterns: `%`, `_` and sets such as `[a-c]` or `[^x]`. They ignore case.
+
+use crate::prelude::*;
+use crate::query::database_error;
+use fusor_vm::text::caseless::fold;
+use std::ops::RangeInclusive;
+
+enum Piece {
+    Character(char),
+    AnyOne,
+    AnyRun,
+    Set { ranges: Vec<RangeInclusive<char>>, negated: bool },
+}
+
+pub(super) struct Pattern(Vec<Piece>);
+
+impl Pattern {
+    pub fn new(pattern: &str, escape: Option<char>) -> Result<Self> {
+        let (mut pieces, mut rest) = (Vec::new(), pattern.chars());
+        let mut sets_can_close = true;
+        while let Some(character) = rest.next() {
+            pieces.push(match character {
+                _ if Some(character) == escape => {
+                    let problem =
+                        || database_error(format!("the pattern [{pattern}] ends with its escape character"));
+                    Piece::Character(fold(rest.next().ok_or_else(problem)?))
+                }
+                '%' => Piece::AnyRun,
+                '_' => Piece::AnyOne,
+                '[' if sets_can_close => match rest.as_str().split_once(']') {
+                    Some((members, after)) => {
+                        rest = after.chars();
+                        set(members)
+                    }
+                    None => {
+                        sets_can_close = false;
+                        Piece::Character('[')
+                    }
+                },
+                _ => Piece::Character(fold(character)),
+            });
+        }
+        Ok(Self(pieces))
+    }
+
+    /// On a mismatch only the latest `%` needs to take one more character, so nothing is exponential.
+    pub fn matches(&self, text: &str) -> bool {
+        let (mut at, mut rest) = (0, text.chars());
+        let mut retry = None;
+        loop {
+            match (self.0.get(at), &mut retry) {
+                (Some(Piece::AnyRun), _) if at + 1 == self.0.len() => return true,
+                (Some(Piece::AnyRun), _) => retry = Some((at, rest.clone())),
+                (None, _) if rest.as_str().is_empty() => return true,
+                (Some(piece), _) if rest.next().is_some_and(|character| piece.takes(fold(character))) => {}
+                (_, None) => return false,
+                (_, Some((run, after_run))) => {
+                    if after_run.next().is_none() {
+                        return false;
+                    }
+                    (at, rest) = (*run, after_run.clone());
+                }
+            }
+            at += 1;
+        }
+    }
+}
+
+fn set(members: &str) -> Piece {
+    let (members, negated) = members.strip_prefix('^').map_or((members, false), |rest| (rest, true));
+    let members: Vec<char> = members.chars().map(fold).collect();
+    let (mut ranges, mut rest) = (Vec::new(), members.as_slice());
+    while let [low, '-', high, after @ ..] | [low @ high, after @ ..] = rest {
+        ranges.push(*low..=*high);
+        rest = after;
+    }
+    Piece::Set { ranges, negated }
+}
+
+impl Piece {
+    #[inline]
+    fn takes(&self, folded: char) -> bool {
+        match self {
+            Self::Character(wanted) => *wanted == folded,
+            Self::AnyOne | Self::AnyRun => true,
+            Self::Set { ranges, negated } => ranges.iter().any(|range| range.contains(&folded)) != *negated,
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Hash grouping, and the aggregates over groups.
+
+use super::index::hash_rows;
+use crate::prelude::*;
+use crate::query::order::Collation;
+use crate::query::sql::compare::{are_same, fingerprint};
+use crate::query::sql::functions::number;
+use crate::query::sql::plan::{Aggregate, AggregateFunction};
+use crate::query::sql::vector::Vector;
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use std::cmp::Ordering;
+
+/// Groups are numbered in the order that they first appear.
+pub(super) struct Groups {
+    /// Each row's group.
+    pub ids: Vec<u32>,
+    /// Each group's first row.
+    pub firsts: Vec<u32>,
+}
+
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Groups {
+    pub fn of(keys: &[Vector], len: usize) -> Self {
+        if keys.is_empty() {
+            return Self { ids: vec![0; len], firsts: vec![0; len.min(1)] };
+        }
+        let mut firsts: Vec<u32> = Vec::new();
+        let mut table: HashTable<(u32, u32)> = HashTable::new();
+        // Each row's hash makes way for its group.
+        let mut ids = hash_rows(keys, len, |_, cell| fingerprint(cell));
+        for (row, slot) in ids.iter_mut().enumerate() {
+            let hash = *slot;
+            let is_group = |&(other, id): &(u32, u32)| {
+                other == hash
+                    && keys.iter().all(|key| are_same(key.get(row), key.get(firsts[id as usize] as usize)))
+            };
+            *slot = match table.entry(spread(hash), is_group, |&(hash, _)| spread(hash)) {
+                Entry::Occupied(found) => found.get().1,
+                Entry::Vacant(vacant) => {
+                    let id = firsts.len() as u32;
+                    vacant.insert((hash, id));
+                    firsts.push(row as u32);
+                    id
+                }
+            };
+        }
+        Self { ids, firsts }
+    }
+
+    /// An aggregate's value for each group, from its argument's cell for each row.
+    pub fn aggregate(&self, aggregate: &Aggregate, cells: &Vector) -> Result<Vec<Value>> {
+        if !aggregate.distinct {
+            return fold(aggregate, cells, &self.ids, self.firsts.len());
+        }
+        let group_numbers: Vec<Value> = self.ids.iter().map(|&id| id.into()).collect();
+        let distinct = Self::of(&[group_numbers.into(), cells.borrowed()], self.ids.len()).firsts;
+        let ids: Vec<_> = distinct.iter().map(|&row| self.ids[row as usize]).collect();
+        let cells: Vec<_> = distinct.iter().map(|&row| cells.get(row as usize).clone()).collect();
+        fold(aggregate, &cells.into(), &ids, self.firsts.len())
+    }
+}
+
+/// Nulls are left out, and a group with nothing else has a count of 0 and otherwise a null.
+fn fold(aggregate: &Aggregate, cells: &Vector, ids: &[u32], groups: usize) -> Result<Vec<Value>> {
+    let present = ids
+        .iter()
+        .enumerate()
+        .map(|(row, &id)| (id as usize, cells.get(row)))
+        .filter(|(_, cell)| !cell.is_null());
+    match aggregate.function {
+        AggregateFunction::Count => {
+            let mut counts = vec![0u32; groups];
+            present.for_each(|(id, _)| counts[id] += 1);
+            Ok(counts.into_iter().map(Value::from).collect())
+        }
+        AggregateFunction::Sum | AggregateFunction::Avg => {
+            let mut totals = vec![(0.0, 0u32); groups];
+            for (id, cell) in present {
+                let (sum, count) = &mut totals[id];
+                *sum += number(cell)?;
+                *count += 1;
+            }
+            let divisor =
+                |count: u32| if aggregate.function == AggregateFunction::Avg { count.into() } else { 1.0 };
+            Ok(totals
+                .into_iter()
+                .map(|(sum, count)| (count > 0).then(|| sum / divisor(count)).into())
+                .collect())
+        }
+        AggregateFunction::Min | AggregateFunction::Max => {
+            let wanted =
+                if aggregate.function == AggregateFunction::Min { Ordering::Less } else { Ordering::Greater };
+            let collation = Collation::of(aggregate.argument.kind, cells, ids.len());
+            let mut best = vec![Value::NULL; groups];
+            for (id, cell) in present {
+                if best[id].is_null() || collation.compare(cell, &best[id])? == wanted {
+                    best[id] = cell.clone();
+                }
+            }
+            Ok(best)
+        }
+    }
+}
