@@ -31,6 +31,11 @@ impl Dialect {
         self == Self::Adobe
     }
 
+    /// `isClosure` holds for an arrow function.
+    pub fn arrows_are_closures(self) -> bool {
+        self == Self::Adobe
+    }
+
     /// `@accessors true` in a documentation comment acts as the attribute would.
     pub fn comments_set_attributes(self) -> bool {
         self == Self::Adobe

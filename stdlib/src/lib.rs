@@ -31,25 +31,32 @@
 //! tag. With `#[tag(body)]` it returns an object that is a [`fusor_vm::BodyTag`], or null to skip the body;
 //! with `#[tag(closure_body)]` the body comes as a closure in the parameter `body`.
 
-// The linker sections that gather the declarations count as unsafe code.
+mod application;
 mod charset;
 mod collation;
-#[allow(unsafe_code)]
 mod dates;
 mod declare;
+mod dump;
 mod encoding;
 mod formatting;
 mod java;
+mod json;
 mod language;
 mod locale;
 mod math;
+mod metadata;
+mod page;
 pub mod query;
 mod regex;
 mod security;
 mod sort;
 mod strings;
 mod structs;
+mod threads;
 mod validate;
+mod values;
+
+pub use application::{provide_scopes, run_request};
 
 use fusor_vm::Library;
 use std::sync::LazyLock;

@@ -4,6 +4,8 @@ mod builtin;
 mod code;
 mod compare;
 mod components;
+#[allow(unsafe_code)]
+mod coroutine;
 pub mod dates;
 mod error;
 mod exception;
@@ -23,6 +25,7 @@ mod vm;
 pub use builtin::{Arguments, Builtin, Column, FromArgument, IntoResult, NamedRest, ObjectArgument, Rest};
 pub use code::Template;
 pub use components::Class;
+pub use coroutine::Coroutine;
 pub use error::{Error, ErrorData, ExitMethod, Result, Signal, TraceLine};
 pub use function::Function;
 pub use fusor_compiler::bytecode::Scope;
@@ -39,4 +42,4 @@ pub use value::{
     Array, Binary, BodyTag, Duplicator, Handled, Kind, MAX_ARRAY_LEN, MAX_STRING_LEN, Object, ObjectRef, Str,
     Value, collect_cycles,
 };
-pub use vm::{Fiber, TickHook, Vm, with_deep_stack};
+pub use vm::{TickHook, Vm, with_deep_stack};

@@ -79,6 +79,18 @@ impl Output {
         written.and_then(|()| self.sink.flush()).map_err(sink_error)
     }
 
+    /// Whether what is written now goes straight to a terminal.
+    pub fn reaches_terminal(&self) -> bool {
+        self.flush_size == 0 && self.marks.is_empty()
+    }
+
+    /// Exchanges everything but the sinks.
+    pub(crate) fn swap_buffer(&mut self, other: &mut Self) {
+        std::mem::swap(self, other);
+        std::mem::swap(&mut self.sink, &mut other.sink);
+        std::mem::swap(&mut self.flush_size, &mut other.flush_size);
+    }
+
     /// Writes past every capture and mute, as `systemOutput` does.
     pub fn write_through(&mut self, bytes: &[u8]) -> Result<()> {
         self.flush()?;

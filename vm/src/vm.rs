@@ -1,5 +1,6 @@
 //! The isolate: one program's state, on one thread.
 
+use crate::coroutine::Exit;
 use crate::interpreter::Frame;
 use crate::loader::Loader;
 use crate::value::collect_if_due;
@@ -29,7 +30,12 @@ pub struct Vm {
     pub query_loops: Vec<Value>,
     /// The custom tags that are running, innermost last.
     pub custom_tags: Vec<Value>,
+    /// The scopes that `cfthread` adds to unscoped names, after all others.
+    pub thread_scopes: Vec<Struct>,
     pub tick_hooks: Vec<TickHook>,
+    /// Set while there are threads. It is a tick hook for script code alone, as a builtin may hold a borrow.
+    pub offer_turn: Option<fn(&mut Vm) -> Result<()>>,
+    pub(crate) coroutine_exit: Option<Exit>,
     /// Fills a shared scope, such as `server`, when it is first used.
     pub fill_scope: Option<fn(&mut Vm, Scope, &Struct)>,
     pub(crate) stack: Vec<Value>,
@@ -57,20 +63,34 @@ impl Drop for Sweeper {
 }
 
 /// What each `cfthread` has to itself, while another one runs.
-#[derive(Default)]
-pub struct Fiber {
+pub(crate) struct Fiber {
     stack: Vec<Value>,
     frames: Vec<Frame>,
     query_loops: Vec<Value>,
     custom_tags: Vec<Value>,
+    thread_scopes: Vec<Struct>,
     constructing: Vec<Struct>,
     native_floor: usize,
+    coroutine_exit: Option<Exit>,
+    output: Output,
 }
 
 impl Fiber {
-    /// For a native stack that ends at the address `stack_limit`.
+    /// For a native stack that ends at the address `stack_limit`. All its output is captured.
     pub fn new(stack_limit: usize) -> Self {
-        Self { native_floor: stack_limit + STACK_RESERVE, ..Self::default() }
+        let mut output = Output::new(Box::new(std::io::sink()), false);
+        output.push(false);
+        Self {
+            stack: Vec::new(),
+            frames: Vec::new(),
+            query_loops: Vec::new(),
+            custom_tags: Vec::new(),
+            thread_scopes: Vec::new(),
+            constructing: Vec::new(),
+            native_floor: stack_limit + STACK_RESERVE,
+            coroutine_exit: None,
+            output,
+        }
     }
 }
 
@@ -97,7 +117,10 @@ impl Vm {
             options: Options::default(),
             query_loops: Vec::new(),
             custom_tags: Vec::new(),
+            thread_scopes: Vec::new(),
             tick_hooks: Vec::new(),
+            offer_turn: None,
+            coroutine_exit: None,
             fill_scope: None,
             stack: Vec::new(),
             frames: Vec::new(),
@@ -166,17 +189,32 @@ impl Vm {
         if native_stack_pointer() < self.native_floor { Err(stack_overflow()) } else { Ok(()) }
     }
 
-    /// Call this in every long loop, so that time limits, Ctrl-C and other threads get their turn.
+    /// Call this in every long loop, so that time limits and Ctrl-C are noticed.
     #[inline]
     pub fn tick(&mut self) -> Result<()> {
         self.fuel -= 1;
         if self.fuel < 0 { self.attend() } else { Ok(()) }
     }
 
+    /// The tick between two instructions, where other threads can take a turn too.
+    #[inline]
+    pub(crate) fn tick_in_script(&mut self) -> Result<()> {
+        self.fuel -= 1;
+        if self.fuel < 0 { self.attend_in_script() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn attend_in_script(&mut self) -> Result<()> {
+        self.attend()?;
+        self.fuel = self.tick_interval;
+        self.offer_turn.map_or(Ok(()), |offer| offer(self))
+    }
+
     /// Runs the collector if it is due, and the tick hooks, now.
     #[cold]
     pub fn attend(&mut self) -> Result<()> {
-        self.fuel = self.tick_interval;
+        // With threads the tick stays due, so that builtins cannot take every one from script code.
+        self.fuel = if self.offer_turn.is_some() { 0 } else { self.tick_interval };
         collect_if_due();
         for position in 0..self.tick_hooks.len() {
             self.tick_hooks.get(position).cloned().map_or(Ok(()), |hook| hook(self))?;
@@ -191,13 +229,16 @@ impl Vm {
     }
 
     /// Exchanges the running thread's state with a waiting one's.
-    pub fn swap_fiber(&mut self, other: &mut Fiber) {
+    pub(crate) fn swap_fiber(&mut self, other: &mut Fiber) {
         std::mem::swap(&mut self.stack, &mut other.stack);
         std::mem::swap(&mut self.frames, &mut other.frames);
         std::mem::swap(&mut self.query_loops, &mut other.query_loops);
         std::mem::swap(&mut self.custom_tags, &mut other.custom_tags);
         std::mem::swap(&mut self.constructing, &mut other.constructing);
         std::mem::swap(&mut self.native_floor, &mut other.native_floor);
+        std::mem::swap(&mut self.thread_scopes, &mut other.thread_scopes);
+        std::mem::swap(&mut self.coroutine_exit, &mut other.coroutine_exit);
+        self.output.swap_buffer(&mut other.output);
     }
 }
 

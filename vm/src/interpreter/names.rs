@@ -132,8 +132,9 @@ impl Vm {
             }
         }
         let in_variables = self.variables().get_at(site);
-        Ok(in_variables
-            .or_else(|| LATE_SCOPES.into_iter().find_map(|scope| self.scope(scope).get(&site.key))))
+        let late = in_variables
+            .or_else(|| LATE_SCOPES.into_iter().find_map(|scope| self.scope(scope).get(&site.key)));
+        Ok(late.or_else(|| self.thread_scopes.iter().find_map(|scope| scope.get(&site.key))))
     }
 
     pub(super) fn load_name(&mut self, site: &Site, access: Access) -> Result<Value> {

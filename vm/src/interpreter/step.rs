@@ -21,7 +21,7 @@ impl Vm {
     /// Runs the instruction that the frame has just passed. `Some` is the result of a call made from Rust.
     #[inline(never)]
     pub(super) fn step(&mut self) -> Result<Option<Value>> {
-        self.tick()?;
+        self.tick_in_script()?;
         let (code, pc) = (self.frame().code().clone(), self.frame().pc());
         let body = code.load(&mut self.loader.names);
         let site = |name: NameId| &body.sites[name.index()];

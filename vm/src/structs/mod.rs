@@ -298,6 +298,11 @@ impl Struct {
         entries
     }
 
+    /// The entries of a component's scope, without the methods that it has from its class.
+    pub fn own_entries(&self) -> Vec<Pair> {
+        self.inner().table.iter().map(|(key, value)| (key.clone(), value.clone())).collect()
+    }
+
     /// The entries whose values pass a test, in insertion order. The test must leave the struct alone.
     pub fn entries_where(&self, test: impl Fn(&Value) -> bool) -> Vec<Pair> {
         self.inner()

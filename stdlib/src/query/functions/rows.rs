@@ -247,7 +247,9 @@ fn query_to_struct(
         "ordered" | "linked" => Struct::ordered(),
         "normal" | "regular" | "weak" | "soft" | "sync" | "synchronized" => Struct::new(),
         other => {
-            return Err(Error::expression(format!("the struct type is [ordered] or [normal], not [{other}]")));
+            return Err(Error::expression(format!(
+                "the struct type is [ordered] or [normal], not [{other}]"
+            )));
         }
     };
     query.table().key_rows(&column_key, keyed, value_row_number.unwrap_or(false))

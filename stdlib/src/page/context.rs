@@ -1,0 +1,203 @@
+//! `getPageContext()`: the few parts of the servlet API that libraries reach for.
+
+use super::response::Response;
+use super::writing::Additions;
+use crate::prelude::*;
+
+/// A handle on state that the VM keeps.
+struct Part(&'static [&'static str; 1]);
+
+impl Object for Part {
+    fn type_name(&self) -> &str {
+        self.0[0]
+    }
+
+    fn member_types(&self) -> &'static [&'static str] {
+        self.0
+    }
+}
+
+/// The page's context, with `getResponse()` and `getOut()`.
+///
+/// ```cfml
+/// writeOutput(getPageContext().getResponse().getStatus()); // expect: 200
+/// ```
+#[builtin]
+fn get_page_context() -> Value {
+    Value::object(Part(&["lucee.runtime.PageContext"]))
+}
+
+/// The response, whose status and headers a program can set and read.
+///
+/// ```cfml
+/// writeOutput(getPageContext().getResponse().containsHeader("ETag")); // expect: false
+/// ```
+#[method(
+    member = "lucee.runtime.PageContext.getResponse, lucee.runtime.PageContext.getHttpServletResponse, \
+    javax.servlet.Response.getResponse"
+)]
+fn get_response(_context: &Value) -> Value {
+    Value::object(Part(&["javax.servlet.Response"]))
+}
+
+/// The page's output.
+///
+/// ```cfml
+/// getPageContext().getOut().print("hi"); // expect: hi
+/// ```
+#[method(
+    member = "lucee.runtime.PageContext.getOut, lucee.runtime.PageContext.getCFOutput, javax.servlet.Response.getWriter"
+)]
+fn get_out(_context: &Value) -> Value {
+    Value::object(Part(&["lucee.runtime.Writer"]))
+}
+
+/// Writes text.
+///
+/// ```cfml
+/// getPageContext().getOut().write(1); // expect: 1
+/// ```
+#[method(member = "lucee.runtime.Writer.write, lucee.runtime.Writer.print")]
+fn write(vm: &mut Vm, _writer: &Value, text: Str) -> Result<()> {
+    vm.output.write(&text)
+}
+
+/// The output that has not been sent.
+///
+/// ```cfml
+/// writeOutput("ab"); // expect: ab
+/// writeOutput(getPageContext().getOut().getString().len()); // expect: 2
+/// ```
+#[method(member = "lucee.runtime.Writer.getString")]
+fn get_string(vm: &mut Vm, _writer: &Value) -> Str {
+    vm.output.pending().into()
+}
+
+/// Drops the output that has not been sent.
+///
+/// ```cfml
+/// writeOutput("draft");
+/// getPageContext().getOut().clear();
+/// writeOutput("final"); // expect: final
+/// ```
+#[method(
+    member = "lucee.runtime.Writer.clear, lucee.runtime.Writer.clearBuffer, lucee.runtime.Writer.clearAll, \
+    javax.servlet.Response.resetBuffer"
+)]
+fn clear(vm: &mut Vm, _writer: &Value) {
+    vm.output.reset();
+}
+
+/// Sends what has been written.
+///
+/// ```cfml
+/// writeOutput("sent"); // expect: sent
+/// getPageContext().getOut().flush();
+/// ```
+#[method(member = "lucee.runtime.Writer.flush, javax.servlet.Response.flushBuffer")]
+fn flush(vm: &mut Vm, _writer: &Value) -> Result<()> {
+    super::finish(vm)
+}
+
+/// Drops what `cfhtmlhead` has added.
+///
+/// ```cfml
+/// cfhtmlhead(text = "gone");
+/// getPageContext().getOut().resetHTMLHead();
+/// writeOutput("page"); // expect: page
+/// ```
+#[method(member = "lucee.runtime.Writer.resetHTMLHead")]
+fn reset_html_head(vm: &mut Vm, _writer: &Value) {
+    vm.state::<Additions>().head.clear();
+}
+
+/// Forgets the status and the headers. As on Lucee, the page's output stays.
+///
+/// ```cfml
+/// cfheader(statusCode = 500);
+/// getPageContext().getResponse().reset();
+/// writeOutput(getPageContext().getResponse().getStatus()); // expect: 200
+/// ```
+#[method(member = "javax.servlet.Response.reset")]
+fn reset(vm: &mut Vm, _response: &Value) {
+    let response = vm.state::<Response>();
+    response.status.take();
+    response.headers.clear();
+}
+
+/// The status code.
+///
+/// ```cfml
+/// writeOutput(getPageContext().getResponse().getStatus()); // expect: 200
+/// ```
+#[method(member = "javax.servlet.Response.getStatus")]
+fn get_status(vm: &mut Vm, _response: &Value) -> i64 {
+    vm.state::<Response>().status.get().unwrap_or(200)
+}
+
+/// Sets the status code.
+///
+/// ```cfml
+/// response = getPageContext().getResponse();
+/// response.setStatus(201);
+/// writeOutput(response.getStatus()); // expect: 201
+/// ```
+#[method(member = "javax.servlet.Response.setStatus")]
+fn set_status(vm: &mut Vm, _response: &Value, code: i64, _text: Option<Str>) {
+    vm.state::<Response>().status.set(Some(code));
+}
+
+/// Sets a header.
+///
+/// ```cfml
+/// response = getPageContext().getResponse();
+/// response.setHeader("ETag", "7");
+/// writeOutput(response.getHeader("etag")); // expect: 7
+/// ```
+#[method(member = "javax.servlet.Response.setHeader, javax.servlet.Response.addHeader")]
+fn set_header(vm: &mut Vm, _response: &Value, name: Str, value: Str) {
+    vm.state::<Response>().headers.insert(name, value);
+}
+
+/// A header's value, or null.
+///
+/// ```cfml
+/// writeOutput(isNull(getPageContext().getResponse().getHeader("ETag"))); // expect: true
+/// ```
+#[method(member = "javax.servlet.Response.getHeader")]
+fn get_header(vm: &mut Vm, _response: &Value, name: Str) -> Option<Value> {
+    vm.state::<Response>().headers.get(&name)
+}
+
+/// Whether a header is set.
+///
+/// ```cfml
+/// cfheader(name = "ETag", value = "7");
+/// writeOutput(getPageContext().getResponse().containsHeader("ETag")); // expect: true
+/// ```
+#[method(member = "javax.servlet.Response.containsHeader")]
+fn contains_header(vm: &mut Vm, _response: &Value, name: Str) -> bool {
+    vm.state::<Response>().headers.has(&name)
+}
+
+/// Sets the media type.
+///
+/// ```cfml
+/// response = getPageContext().getResponse();
+/// response.setContentType("text/plain");
+/// writeOutput(response.getContentType()); // expect: text/plain
+/// ```
+#[method(member = "javax.servlet.Response.setContentType")]
+fn set_content_type(vm: &mut Vm, response: &Value, media_type: Str) {
+    set_header(vm, response, "Content-Type".into(), media_type);
+}
+
+/// The media type.
+///
+/// ```cfml
+/// writeOutput(getPageContext().getResponse().getContentType()); // expect: text/html;charset=UTF-8
+/// ```
+#[method(member = "javax.servlet.Response.getContentType")]
+fn get_content_type(vm: &mut Vm, response: &Value) -> Value {
+    get_header(vm, response, "Content-Type".into()).unwrap_or_else(|| "text/html;charset=UTF-8".into())
+}

@@ -1,0 +1,1 @@
+<cfapplication name="old"><cfset greeting = "hello">[Application.cfm]

@@ -1,0 +1,1 @@
+[OnRequestEnd.cfm]

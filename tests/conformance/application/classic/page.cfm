@@ -1,0 +1,1 @@
+<!--- Application.cfm shares the variables of the page. ---><cfoutput>#greeting# #application.applicationName#</cfoutput>

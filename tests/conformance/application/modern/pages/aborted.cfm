@@ -1,0 +1,1 @@
+<!--- An abort calls onAbort in place of onRequestEnd. --->before<cfabort>after

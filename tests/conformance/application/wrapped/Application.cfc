@@ -1,0 +1,5 @@
+component {
+	this.name = "wrapped";
+	variables.secret = "from the application";
+	function onRequest(page) { writeOutput("<"); include page; writeOutput(">"); }
+}

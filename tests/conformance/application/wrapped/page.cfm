@@ -1,0 +1,1 @@
+<!--- onRequest includes the page. ---><cfoutput>#secret#</cfoutput>

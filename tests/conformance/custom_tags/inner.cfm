@@ -1,0 +1,1 @@
+<cfoutput>#getBaseTagData("cf_outer").level# #getBaseTagData("CF_OUTER", 2).level#</cfoutput><cfassociate basetag="cf_outer" datacollection="parts"><cfoutput> #getBaseTagData("cf_outer").thisTag.parts.len()#</cfoutput>

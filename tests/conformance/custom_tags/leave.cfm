@@ -1,0 +1,1 @@
+<cfoutput>(#thisTag.executionMode#</cfoutput><cfif thisTag.executionMode eq attributes.at><cfexit method="#attributes.method#"></cfif>)

@@ -1,0 +1,1 @@
+<cfif thisTag.executionMode eq "end"><cfoutput>{#thisTag.generatedContent#}</cfoutput><cfset thisTag.generatedContent = ""></cfif>

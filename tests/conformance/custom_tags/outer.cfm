@@ -1,0 +1,1 @@
+<cfif thisTag.executionMode eq "start"><cfset level = attributes.level></cfif>

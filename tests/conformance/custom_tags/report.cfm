@@ -1,0 +1,1 @@
+<cfoutput>[#thisTag.executionMode# #thisTag.hasEndTag# #serializeJSON(attributes)# #getBaseTagList()#]</cfoutput>

@@ -1,0 +1,3 @@
+component {
+	function _toJson() { return '"custom"'; }
+}

@@ -1,0 +1,1 @@
+abstract component output="false" displayName="A figure" { abstract function area(); function describe() {} }

@@ -1,0 +1,11 @@
+<cfscript>
+// Components' metadata, key for key.
+include "outline.cfm";
+outline(getMetadata(new Circle()));
+outline(getComponentMetadata("Tagged"));
+outline(getComponentMetadata("Drawable").type);
+getMetadata(new Circle()).cached = "shared";
+outline(getMetadata(new Circle()).cached & " " & getComponentMetadata(new Circle()).cached & " " & new Circle().own().cached);
+getComponentStaticScope("Circle").made = 4;
+outline(Circle::made);
+</cfscript>
