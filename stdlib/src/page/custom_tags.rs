@@ -136,8 +136,10 @@ impl BodyTag for CustomTag {
 
     fn leave(&self, vm: &mut Vm, _: Handled) -> Result<()> {
         vm.custom_tags.pop();
-        let unfinished = self.is_capturing.take().then(|| vm.output.pop()).flatten();
-        unfinished.map_or(Ok(()), |text| vm.output.write(&text))
+        if self.is_capturing.take() {
+            vm.output.pop();
+        }
+        Ok(())
     }
 }
 

@@ -2,7 +2,7 @@
 <cfimport prefix="ui" taglib="library">
 plain: <cf_report Size="1">
 paired: <cf_report>body</cf_report>
-by template: <cfmodule template="report.cfm" name="kept">
+by template: <cfmodule template="library/named.cfm" name="kept">
 imported: <ui:wrap>a<ui:wrap>b</ui:wrap></ui:wrap>
 exit tag at start: <cf_leave at="start" method="exitTag">body</cf_leave>
 exit template at start: <cf_leave at="start" method="exitTemplate">body</cf_leave>
@@ -12,5 +12,5 @@ error in body: <cftry><ui:wrap>lost<cfthrow message="m"></ui:wrap><cfcatch>caugh
 break in body: <cfloop from="1" to="2" index="i"><cf_report>in<cfbreak></cf_report></cfloop>
 missing: <cftry><cf_nowhere><cfcatch><cfoutput>#cfcatch.type#</cfoutput></cfcatch></cftry>
 <cfset list = []><cfset doomed = 1><cffunction name="helper"><cfreturn "helped"></cffunction>
-caller: <cf_reach name="named"> <cfoutput>#made# #a.b# #c.d# #named# #list[1]# #isDefined("doomed")#</cfoutput>
+caller: <cf_reach name="named"> <cfoutput>#made# #variables["a.b"]# #c.d# #named# #list[1]# #isDefined("doomed")#</cfoutput>
 ancestors: <cf_outer level="1"><cf_outer level="2"><cf_inner></cf_outer></cf_outer>

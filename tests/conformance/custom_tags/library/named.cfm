@@ -1,0 +1,1 @@
+<cfoutput>#attributes.name#</cfoutput>
