@@ -11,6 +11,11 @@ pub enum Dialect {
 }
 
 impl Dialect {
+    /// XML may have a DOCTYPE without a feature being set to allow it.
+    pub fn xml_allows_doctype(self) -> bool {
+        self == Self::Adobe
+    }
+
     /// Any function given to `structNew("ordered", ...)` is a comparator, never `onMissingKey`.
     pub fn struct_new_takes_comparator(self) -> bool {
         self == Self::Adobe

@@ -32,12 +32,15 @@
 //! with `#[tag(closure_body)]` the body comes as a closure in the parameter `body`.
 
 mod application;
+mod cache;
+mod capture;
 mod charset;
 mod collation;
 mod dates;
 mod declare;
 mod dump;
 mod encoding;
+mod files;
 mod formatting;
 mod java;
 mod json;
@@ -52,11 +55,16 @@ mod security;
 mod sort;
 mod strings;
 mod structs;
+mod system;
 mod threads;
 mod validate;
 mod values;
+mod xml;
 
 pub use application::{provide_scopes, run_request};
+
+pub use files::flush_open_files;
+pub use system::CommandLine;
 
 use fusor_vm::Library;
 use std::sync::LazyLock;

@@ -22,7 +22,7 @@ pub fn normalize(path: &Path) -> PathBuf {
     for part in path.components() {
         match part {
             Component::CurDir => {}
-            Component::ParentDir if normal.pop() || normal.has_root() => {}
+            Component::ParentDir if !normal.ends_with("..") && (normal.pop() || normal.has_root()) => {}
             _ => normal.push(part),
         }
     }
@@ -42,7 +42,7 @@ impl Paths {
     }
 
     /// What a path that starts with a slash could mean through the mappings, best first.
-    pub(crate) fn mapped(&self, path: &str) -> Vec<PathBuf> {
+    pub fn mapped(&self, path: &str) -> Vec<PathBuf> {
         let mut matches: Vec<_> = self
             .mappings
             .iter()
@@ -85,7 +85,7 @@ pub(crate) fn find_ignoring_case(host: &Host, path: &Path) -> Option<PathBuf> {
 }
 
 impl Vm {
-    pub(crate) fn current_folder(&self) -> PathBuf {
+    pub fn current_folder(&self) -> PathBuf {
         let folder = self.current_file().and_then(|file| Some(file.path.parent()?.to_owned()));
         folder.filter(|folder| folder.has_root()).unwrap_or_else(|| self.paths.root.clone())
     }

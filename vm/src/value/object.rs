@@ -26,6 +26,11 @@ pub trait Object: Any {
         Err(Error::expression(format!("can't assign to a member of a value of type [{}]", self.type_name())))
     }
 
+    /// `structDelete(this, key)`: whether the key was there, or `None` to delete from [`to_struct`](Self::to_struct).
+    fn remove(&self, vm: &mut Vm, key: &Str) -> Result<Option<bool>> {
+        Ok(None)
+    }
+
     /// A method call that no member function matched; `None` if there is no such method.
     fn call(&self, vm: &mut Vm, this: &Value, name: &Str, arguments: Arguments) -> Result<Option<Value>> {
         Ok(None)

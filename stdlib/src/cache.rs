@@ -1,0 +1,323 @@
+//! The in-memory cache. A name that has not been used yet is an empty cache.
+
+use crate::files::{choice, given, matches_wildcard};
+use crate::prelude::*;
+use indexmap::IndexMap;
+use jiff::Timestamp;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
+
+const DEFAULT_NAME: &str = "default";
+
+struct Entry {
+    value: Value,
+    /// Zero for no limit.
+    lifetime: Duration,
+    idle_time: Duration,
+    stored: Instant,
+    last_used: Instant,
+    created: Timestamp,
+    hits: u64,
+}
+
+impl Entry {
+    fn is_live(&self) -> bool {
+        let is_within = |limit: Duration, since: Instant| limit.is_zero() || since.elapsed() < limit;
+        is_within(self.lifetime, self.stored) && is_within(self.idle_time, self.last_used)
+    }
+}
+
+#[derive(Default)]
+struct Cache {
+    entries: IndexMap<String, Entry>,
+    hits: u64,
+    misses: u64,
+    /// Expired entries are swept when there are twice as many as the last sweep left.
+    swept_len: usize,
+}
+
+/// Ids are matched in any case, and listed in upper case.
+fn key(id: &str) -> String {
+    id.trim().to_uppercase()
+}
+
+impl Cache {
+    fn sweep(&mut self) {
+        self.entries.retain(|_, entry| entry.is_live());
+        self.swept_len = self.entries.len();
+    }
+
+    fn entry(&mut self, id: &str) -> Option<&mut Entry> {
+        self.entries.get_mut(&key(id)).filter(|entry| entry.is_live())
+    }
+
+    fn remove(&mut self, id: &str) -> bool {
+        self.entries.swap_remove(&key(id)).is_some_and(|entry| entry.is_live())
+    }
+
+    fn matching(&mut self, filter: Option<Str>) -> impl Iterator<Item = (&String, &Entry)> {
+        self.sweep();
+        let pattern = given(filter).map(|filter| key(&filter));
+        self.entries
+            .iter()
+            .filter(move |(id, _)| pattern.as_ref().is_none_or(|pattern| matches_wildcard(pattern, id)))
+    }
+}
+
+#[derive(Default)]
+struct Caches(RefCell<HashMap<String, Cache>>);
+
+fn with_cache<R>(vm: &mut Vm, name: Option<Str>, action: impl FnOnce(&mut Cache) -> R) -> R {
+    let name = key(given(name).as_deref().unwrap_or(DEFAULT_NAME));
+    action(vm.state::<Caches>().0.borrow_mut().entry(name).or_default())
+}
+
+fn missing(id: &str) -> Error {
+    Error::new("lucee.commons.io.cache.exp.CacheException", format!("the cache has no entry [{id}]"))
+}
+
+fn duration(days: Option<f64>) -> Duration {
+    Duration::from_millis((days.unwrap_or(0.0) * MILLIS_PER_DAY).round() as u64)
+}
+
+/// Stores a value, not a copy of it. It expires `timeSpan` after it is stored, or `idleTime` after it was last read.
+///
+/// ```cfml
+/// cachePut("rate", 1.25, createTimeSpan(0, 1, 0, 0));
+/// writeOutput(cacheGet("rate")); // expect: 1.25
+/// ```
+#[builtin]
+fn cache_put(
+    vm: &mut Vm,
+    #[alias("key", "name")] id: Str,
+    value: Value,
+    time_span: Option<f64>,
+    idle_time: Option<f64>,
+    #[alias("cache", "region")] cache_name: Option<Str>,
+) -> &'static str {
+    let (lifetime, idle_time, stored) = (duration(time_span), duration(idle_time), Instant::now());
+    let entry =
+        Entry { value, lifetime, idle_time, stored, last_used: stored, created: Timestamp::now(), hits: 0 };
+    with_cache(vm, cache_name, |cache| {
+        if cache.entries.len() > 2 * cache.swept_len {
+            cache.sweep();
+        }
+        cache.entries.insert(key(&id), entry);
+    });
+    ""
+}
+
+/// A stored value, or null. As on Adobe, the second argument may be the cache's name.
+///
+/// ```cfml
+/// writeOutput(cacheGet("rate") ?: "unknown"); // expect: unknown
+/// ```
+#[builtin]
+fn cache_get(
+    vm: &mut Vm,
+    #[alias("name", "key")] id: Str,
+    throw_when_not_exist: Option<&Value>,
+    #[alias("cache", "region")] cache_name: Option<Str>,
+) -> Result<Value> {
+    let (throws, cache_name) = match throw_when_not_exist {
+        Some(name) if cache_name.is_none() && name.try_bool().is_none() => (false, Some(name.to_text()?)),
+        flag => (flag.map_or(Ok(false), Value::to_bool)?, cache_name),
+    };
+    with_cache(vm, cache_name, |cache| {
+        let Some(entry) = cache.entry(&id) else {
+            cache.misses += 1;
+            return if throws { Err(missing(&id)) } else { Ok(Value::NULL) };
+        };
+        (entry.hits, entry.last_used) = (entry.hits + 1, Instant::now());
+        let value = entry.value.clone();
+        cache.hits += 1;
+        Ok(value)
+    })
+}
+
+/// Whether the cache has an entry.
+///
+/// ```cfml
+/// cachePut("rate", 1.25);
+/// writeOutput(cacheIdExists("RATE")); // expect: true
+/// ```
+#[builtin(alias = "cacheKeyExists")]
+fn cache_id_exists(
+    vm: &mut Vm,
+    #[alias("name", "key")] id: Str,
+    #[alias("cache", "region")] cache_name: Option<Str>,
+) -> bool {
+    with_cache(vm, cache_name, |cache| cache.entry(&id).is_some())
+}
+
+/// The ids, in upper case. In the filter, `*` stands for any text and `?` for one character.
+///
+/// ```cfml
+/// cachePut("user1", "Ada");
+/// cachePut("rate", 1.25);
+/// writeOutput(cacheGetAllIds("user*").toList()); // expect: USER1
+/// ```
+#[builtin]
+fn cache_get_all_ids(
+    vm: &mut Vm,
+    filter: Option<Str>,
+    #[alias("cache", "region")] cache_name: Option<Str>,
+) -> Array {
+    with_cache(vm, cache_name, |cache| cache.matching(filter).map(|(id, _)| id).collect())
+}
+
+/// The entries as a struct. The filter is as for `cacheGetAllIds`.
+///
+/// ```cfml
+/// cachePut("rate", 1.25);
+/// writeOutput(cacheGetAll().rate); // expect: 1.25
+/// ```
+#[builtin]
+fn cache_get_all(
+    vm: &mut Vm,
+    filter: Option<Str>,
+    #[alias("cache", "region")] cache_name: Option<Str>,
+) -> Struct {
+    with_cache(vm, cache_name, |cache| {
+        cache.matching(filter).map(|(id, entry)| (&**id, &entry.value)).collect()
+    })
+}
+
+/// The number of entries.
+///
+/// ```cfml
+/// cachePut("rate", 1.25);
+/// writeOutput(cacheCount()); // expect: 1
+/// ```
+#[builtin]
+fn cache_count(vm: &mut Vm, #[alias("cache", "region")] cache_name: Option<Str>) -> usize {
+    with_cache(vm, cache_name, |cache| cache.matching(None).count())
+}
+
+/// An entry's `hitCount`, `createdTime`, `lastHit`, `lastUpdated`, `timeSpan` and `idleTime` (in milliseconds),
+/// with its cache's `cache_hitCount` and `cache_missCount`. `size` counts the bytes of text and binary data only.
+///
+/// ```cfml
+/// cachePut("rate", 1.25);
+/// cacheGet("rate");
+/// writeOutput(cacheGetMetadata("rate").hitCount); // expect: 1
+/// ```
+#[builtin]
+fn cache_get_metadata(
+    vm: &mut Vm,
+    #[alias("name", "key")] id: Str,
+    #[alias("cache", "region")] cache_name: Option<Str>,
+) -> Result<Struct> {
+    with_cache(vm, cache_name, |cache| {
+        let (hits, misses) = (cache.hits, cache.misses);
+        let entry = cache.entry(&id).ok_or_else(|| missing(&id))?;
+        let date = |after: Duration| {
+            DateTime::from_millis(entry.created.as_millisecond() + after.as_millis() as i64)
+        };
+        let size = entry
+            .value
+            .downcast()
+            .map(|Binary(bytes)| bytes.len())
+            .or(entry.value.as_str().map(|it| it.len()));
+        Ok(Struct::from_iter([
+            ("cache_hitcount", Value::from(hits)),
+            ("cache_misscount", misses.into()),
+            ("cache_custom", Struct::new().into()),
+            ("custom", Struct::new().into()),
+            ("createdtime", date(Duration::ZERO).into()),
+            ("lastupdated", date(Duration::ZERO).into()),
+            ("lasthit", date(entry.last_used - entry.stored).into()),
+            ("hitcount", entry.hits.into()),
+            ("idletime", (entry.idle_time.as_millis() as u64).into()),
+            ("timespan", (entry.lifetime.as_millis() as u64).into()),
+            ("size", size.unwrap_or(0).into()),
+        ]))
+    })
+}
+
+/// Removes the entries whose ids are in an array or a list.
+///
+/// ```cfml
+/// cachePut("a", 1);
+/// cachePut("b", 2);
+/// cacheRemove("a,b");
+/// writeOutput(cacheCount()); // expect: 0
+/// ```
+#[builtin]
+fn cache_remove(
+    vm: &mut Vm,
+    #[alias("names", "keys", "id")] ids: &Value,
+    throw_on_error: Option<bool>,
+    #[alias("cache", "region")] cache_name: Option<Str>,
+) -> Result<()> {
+    let ids = ids.as_str().map_or_else(|| ids.clone(), |list| list.split(',').collect::<Array>().into());
+    cache_delete(vm, &ids, throw_on_error, cache_name)
+}
+
+/// Removes an entry, or those whose ids are in an array.
+///
+/// ```cfml
+/// cachePut("rate", 1.25);
+/// cacheDelete("rate");
+/// writeOutput(cacheCount()); // expect: 0
+/// ```
+#[builtin]
+fn cache_delete(
+    vm: &mut Vm,
+    #[alias("name", "key")] id: &Value,
+    throw_on_error: Option<bool>,
+    #[alias("cache", "region")] cache_name: Option<Str>,
+) -> Result<()> {
+    let ids = id.as_array().map_or_else(|| vec![id.clone()], Array::to_vec);
+    let mut ids = ids.iter().map(Value::to_text).collect::<Result<Vec<_>>>()?;
+    with_cache(vm, cache_name, |cache| ids.retain(|id| !cache.remove(id)));
+    if throw_on_error == Some(true) && !ids.is_empty() {
+        return Err(Error::application(format!("the cache has no entry [{}]", ids.join(","))));
+    }
+    Ok(())
+}
+
+/// Removes every entry, or those that match a filter as for `cacheGetAllIds`, and counts them.
+///
+/// ```cfml
+/// cachePut("user1", "Ada");
+/// cachePut("rate", 1.25);
+/// writeOutput(cacheClear("user*")); // expect: 1
+/// ```
+#[builtin]
+fn cache_clear(
+    vm: &mut Vm,
+    #[alias("filter", "tags", "tag")] filter_or_tags: Option<&Value>,
+    #[alias("cache", "region")] cache_name: Option<Str>,
+) -> Result<usize> {
+    let by_tags = || Error::unsupported("clearing cached queries by their tags");
+    let filter = filter_or_tags.map(|filter| filter.try_text().ok_or_else(by_tags)).transpose()?;
+    Ok(with_cache(vm, cache_name, |cache| {
+        let ids: Vec<_> = cache.matching(filter).map(|(id, _)| id.clone()).collect();
+        ids.iter().filter(|id| cache.remove(id)).count()
+    }))
+}
+
+/// Removes every entry, and counts them.
+///
+/// ```cfml
+/// cachePut("rate", 1.25);
+/// writeOutput(cacheRemoveAll()); // expect: 1
+/// ```
+#[builtin]
+fn cache_remove_all(vm: &mut Vm, #[alias("cache", "region")] cache_name: Option<Str>) -> Result<usize> {
+    cache_clear(vm, None, cache_name)
+}
+
+/// The name of the cache that is used when none is named.
+///
+/// ```cfml
+/// writeOutput(cacheGetDefaultCacheName("object")); // expect: default
+/// ```
+#[builtin]
+fn cache_get_default_cache_name(r#type: Str) -> Result<&'static str> {
+    let kinds =
+        ["object", "template", "query", "resource", "function", "include", "http", "file", "webservice"];
+    choice("expression", "type", &r#type, &kinds.map(|kind| (kind, DEFAULT_NAME)))
+}

@@ -1,0 +1,86 @@
+//! Files and folders. Everything here goes through [`fusor_vm::host`].
+
+mod contents;
+mod filter;
+mod folders;
+mod handle;
+mod info;
+mod listing;
+mod locate;
+mod loop_tag;
+mod paths;
+mod profile;
+mod tag;
+mod text;
+mod transfer;
+
+pub use handle::flush_open_files;
+pub(crate) use {filter::matches_wildcard, locate::*, paths::create_temp_file, text::*};
+
+use crate::charset::Charset;
+use crate::prelude::*;
+use std::io;
+use std::path::Path;
+
+pub(crate) const IO_ERROR: &str = "java.io.IOException";
+pub(crate) const NOT_FOUND: &str = "java.io.FileNotFoundException";
+pub(crate) const APPLICATION: &str = "application";
+
+pub(crate) const LINE_END: &str = if cfg!(windows) { "\r\n" } else { "\n" };
+
+/// The error for a failure of the host. Its type is `kind`, or `security` if the sandbox refused.
+pub(crate) fn host_error(kind: &str, attempt: impl std::fmt::Display, cause: &io::Error) -> Error {
+    let kind = if host::is_refusal(cause) { "security" } else { kind };
+    let cause = cause.to_string();
+    let cause = cause.split_once(" (os error").map_or(&*cause, |(words, _)| words);
+    Error::new(kind, format!("can't {attempt}: {cause}"))
+}
+
+pub(crate) trait OrFail<T> {
+    /// Turns a failure into "can't `verb` \[`path`\]", of the type that Lucee has there.
+    fn or_fail(self, kind: &str, verb: &str, path: &Path) -> Result<T>;
+}
+
+impl<T> OrFail<T> for io::Result<T> {
+    fn or_fail(self, kind: &str, verb: &str, path: &Path) -> Result<T> {
+        self.map_err(|cause| host_error(kind, format_args!("{verb} [{}]", path.display()), &cause))
+    }
+}
+
+/// The meaning of a word that must be one of a few, in any case.
+pub(crate) fn choice<T: Copy>(kind: &str, what: &str, word: &str, choices: &[(&str, T)]) -> Result<T> {
+    let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim()));
+    found.map(|(_, meaning)| *meaning).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
+        Error::new(kind, format!("invalid {what} [{word}]: it must be one of [{}]", names.join(", ")))
+    })
+}
+
+/// An attribute that only some of a tag's actions need.
+pub(crate) fn required<T>(value: Option<T>, attribute: &str, action: &str) -> Result<T> {
+    value.ok_or_else(|| {
+        Error::application(format!("the action [{action}] requires the attribute [{attribute}]"))
+    })
+}
+
+/// Blank text counts as left out.
+pub(crate) fn given(text: Option<Str>) -> Option<Str> {
+    text.filter(|text| !text.trim().is_empty())
+}
+
+/// Hands all of `source`, the contents of `path`, to `sink` in pieces. A time-out can stop it.
+pub(crate) fn pump(
+    vm: &mut Vm,
+    source: &mut dyn io::Read,
+    path: &Path,
+    mut sink: impl FnMut(&[u8]) -> Result<()>,
+) -> Result<()> {
+    let mut buffer = vec![0; 1 << 16];
+    loop {
+        vm.tick()?;
+        match source.read(&mut buffer).or_fail(IO_ERROR, "read", path)? {
+            0 => return Ok(()),
+            len => sink(&buffer[..len])?,
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! `java.io.File`.
+
+use super::{FILE, JavaPath, PATH};
+use crate::files::{IO_ERROR, OrFail, create_temp_file, path_text, status};
+use crate::prelude::*;
+use fusor_vm::host::{Access, WriteMode};
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// `File` reports a failure as null or false. The sandbox's refusal is still an error.
+fn attempt<T>(outcome: io::Result<T>, path: &Path) -> Result<Option<T>> {
+    match outcome {
+        Err(cause) if !host::is_refusal(&cause) => Ok(None),
+        _ => outcome.map(Some).or_fail(IO_ERROR, "use", path),
+    }
+}
+
+fn succeeds<T>(outcome: io::Result<T>, path: &Path) -> Result<bool> {
+    Ok(attempt(outcome, path)?.is_some())
+}
+
+/// A path, or a folder and a path in it.
+#[method(member = "class java.io.File.init")]
+fn init(_class: &Value, path: Str, child: Option<Str>) -> Value {
+    JavaPath::value(FILE, child.map_or_else(|| path.to_string(), |child| format!("{path}/{child}")))
+}
+
+/// What separates the names in a path.
+#[method(member = "class java.io.File.separator, class java.io.File.separatorChar")]
+fn separator(_class: &Value) -> &'static str {
+    std::path::MAIN_SEPARATOR_STR
+}
+
+/// What separates the paths in a list.
+#[method(member = "class java.io.File.pathSeparator, class java.io.File.pathSeparatorChar")]
+fn path_separator(_class: &Value) -> &'static str {
+    if cfg!(windows) { ";" } else { ":" }
+}
+
+/// Creates an empty file with a new name.
+#[method(member = "class java.io.File.createTempFile")]
+fn create_temp(
+    vm: &mut Vm,
+    _class: &Value,
+    prefix: Str,
+    suffix: Option<Str>,
+    folder: Option<Str>,
+) -> Result<Value> {
+    let folder = folder.map_or_else(|| vm.host.temp_folder(), |folder| PathBuf::from(&*folder));
+    Ok(JavaPath::value(FILE, create_temp_file(vm, &folder, &prefix, suffix.as_deref().unwrap_or(".tmp"))?))
+}
+
+/// The last name in the path.
+#[method(member = "java.io.File.getName")]
+fn get_name(file: &JavaPath) -> Str {
+    file.split_last().1
+}
+
+/// The path without its last name, or null.
+#[method(member = "java.io.File.getParent")]
+fn get_parent(file: &JavaPath) -> Option<Str> {
+    file.split_last().0
+}
+
+/// The path, made absolute.
+#[method(member = "java.io.File.getAbsolutePath")]
+fn get_absolute_path(vm: &mut Vm, file: &JavaPath) -> Result<Str> {
+    super::to_absolute(vm, file).to_text()
+}
+
+/// The absolute path without `.`, `..` and links.
+#[method(member = "java.io.File.getCanonicalPath")]
+fn get_canonical_path(vm: &mut Vm, file: &JavaPath) -> Result<Str> {
+    Ok(path_text(&vm.host.real_path(&file.absolute(vm)).or_fail(IO_ERROR, "look at", &file.path)?))
+}
+
+/// The `File` of the canonical path.
+#[method(member = "java.io.File.getCanonicalFile")]
+fn get_canonical_file(vm: &mut Vm, file: &JavaPath) -> Result<Value> {
+    Ok(file.like(&*get_canonical_path(vm, file)?))
+}
+
+/// The same path as a `Path`.
+#[method(member = "java.io.File.toPath")]
+fn to_path(file: &JavaPath) -> Value {
+    JavaPath::value(PATH, &file.path)
+}
+
+/// Whether anything is there.
+#[method(member = "java.io.File.exists")]
+fn exists(vm: &mut Vm, file: &JavaPath) -> Result<bool> {
+    Ok(status(vm, &file.path)?.is_some())
+}
+
+/// Whether a file is there.
+#[method(member = "java.io.File.isFile")]
+fn is_file(vm: &mut Vm, file: &JavaPath) -> Result<bool> {
+    Ok(status(vm, &file.path)?.is_some_and(|status| !status.is_folder))
+}
+
+/// Whether a folder is there.
+#[method(member = "java.io.File.isDirectory")]
+fn is_directory(vm: &mut Vm, file: &JavaPath) -> Result<bool> {
+    crate::files::is_folder(vm, &file.path)
+}
+
+/// Whether its name starts with a dot.
+#[method(member = "java.io.File.isHidden")]
+fn is_hidden(file: &JavaPath) -> bool {
+    get_name(file).starts_with('.')
+}
+
+/// Whether it exists and can be read.
+#[method(member = "java.io.File.canRead")]
+fn can_read(vm: &mut Vm, file: &JavaPath) -> bool {
+    vm.host.permits(&file.path, Access::Read)
+}
+
+/// Whether it exists and can be written.
+#[method(member = "java.io.File.canWrite")]
+fn can_write(vm: &mut Vm, file: &JavaPath) -> bool {
+    vm.host.permits(&file.path, Access::Write)
+}
+
+/// Whether it exists and can be run.
+#[method(member = "java.io.File.canExecute")]
+fn can_execute(vm: &mut Vm, file: &JavaPath) -> bool {
+    vm.host.permits(&file.path, Access::Execute)
+}
+
+/// Its size in bytes, or 0 if it is missing.
+#[method(member = "java.io.File.length")]
+fn length(vm: &mut Vm, file: &JavaPath) -> Result<u64> {
+    Ok(status(vm, &file.path)?.map_or(0, |status| status.len))
+}
+
+/// When it was changed, in milliseconds since 1970, or 0 if it is missing.
+#[method(member = "java.io.File.lastModified")]
+fn last_modified(vm: &mut Vm, file: &JavaPath) -> Result<i64> {
+    let time = status(vm, &file.path)?.and_then(|status| jiff::Timestamp::try_from(status.modified?).ok());
+    Ok(time.map_or(0, |time| time.as_millisecond()))
+}
+
+/// Sets when it was changed, and says whether that worked.
+#[method(member = "java.io.File.setLastModified")]
+fn set_last_modified(vm: &mut Vm, file: &JavaPath, millis: i64) -> Result<bool> {
+    let Some(time) = DateTime::from_millis(millis) else { return Ok(false) };
+    succeeds(vm.host.set_modified(&file.path, time.instant().into()), &file.path)
+}
+
+fn children(vm: &Vm, folder: &JavaPath, describe: impl Fn(&Path) -> Value) -> Result<Option<Array>> {
+    Ok(attempt(vm.host.list(&folder.path), &folder.path)?.map(|mut names| {
+        names.sort();
+        names.iter().map(|name| describe(name.as_ref())).collect()
+    }))
+}
+
+/// The names in a folder, or null if it is none.
+#[method(member = "java.io.File.list")]
+fn list(vm: &mut Vm, file: &JavaPath) -> Result<Option<Array>> {
+    children(vm, file, |name| path_text(name).into())
+}
+
+/// A `File` for each name in a folder, or null if it is none.
+#[method(member = "java.io.File.listFiles")]
+fn list_files(vm: &mut Vm, file: &JavaPath) -> Result<Option<Array>> {
+    children(vm, file, |name| file.like(file.path.join(name)))
+}
+
+/// Creates an empty file, unless something is there.
+#[method(member = "java.io.File.createNewFile")]
+fn create_new_file(vm: &mut Vm, file: &JavaPath) -> Result<bool> {
+    match vm.host.open_for_writing(&file.path, WriteMode::New) {
+        Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => Ok(false),
+        created => created.map(|_| true).or_fail(IO_ERROR, "create", &file.path),
+    }
+}
+
+/// Creates a folder, and says whether that worked.
+#[method(member = "java.io.File.mkdir")]
+fn mkdir(vm: &mut Vm, file: &JavaPath) -> Result<bool> {
+    succeeds(vm.host.create_folder(&file.path), &file.path)
+}
+
+/// Creates a folder and those above it, and says whether it is new.
+#[method(member = "java.io.File.mkdirs")]
+fn mkdirs(vm: &mut Vm, file: &JavaPath) -> Result<bool> {
+    Ok(!exists(vm, file)? && succeeds(vm.host.create_folders(&file.path), &file.path)?)
+}
+
+/// Deletes a file or an empty folder, and says whether that worked.
+#[method(member = "java.io.File.delete")]
+fn delete(vm: &mut Vm, file: &JavaPath) -> Result<bool> {
+    succeeds(vm.host.remove(&file.path), &file.path)
+}
+
+/// Moves it, and says whether that worked.
+#[method(member = "java.io.File.renameTo")]
+fn rename_to(vm: &mut Vm, file: &JavaPath, destination: &JavaPath) -> Result<bool> {
+    succeeds(vm.host.rename(&file.path, &destination.path), &file.path)
+}

@@ -1,0 +1,10 @@
+//! The process's surroundings: its console, settings and logs, and other programs.
+
+mod console;
+mod execute;
+mod log;
+mod settings;
+mod timer;
+
+pub use console::CommandLine;
+pub(crate) use {console::Stream, settings::*};

@@ -1,0 +1,131 @@
+//! A tree as text, spelled as the JVM's serialiser spells it.
+
+use super::node::{Node, NodeKind, XmlNode, check_name, declared_prefix, split_name};
+use crate::prelude::*;
+use std::fmt::Write;
+
+enum Step {
+    Start(Node),
+    /// With the number of namespace declarations that were in force before the element.
+    End(Str, usize),
+}
+
+#[derive(Default)]
+struct Writer {
+    text: String,
+    /// Prefixes and their namespaces, as declared in the text so far.
+    in_force: Vec<(Str, Str)>,
+    pending: Vec<Step>,
+}
+
+pub fn to_text(node: &XmlNode) -> Result<String> {
+    let mut writer = Writer { pending: vec![Step::Start(node.this())], ..Writer::default() };
+    if node.kind != NodeKind::Document {
+        writer.text.push_str(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
+    }
+    while let Some(step) = writer.pending.pop() {
+        match step {
+            Step::Start(node) => writer.start(&node)?,
+            Step::End(name, declarations) => {
+                writer.text.extend(["</", &name, ">"]);
+                writer.in_force.truncate(declarations);
+            }
+        }
+        Str::check_len(writer.text.len())?;
+    }
+    Ok(writer.text)
+}
+
+impl Writer {
+    fn start(&mut self, node: &Node) -> Result<()> {
+        let value = node.state.borrow().text.clone();
+        match node.kind {
+            NodeKind::Document => self.text.push_str(&value),
+            NodeKind::Element => self.start_element(node)?,
+            NodeKind::Attribute => {}
+            NodeKind::Text => self.escape(&value, false),
+            NodeKind::CData => {
+                self.text.extend(["<![CDATA[", &value.replace("]]>", "]]]]><![CDATA[>"), "]]>"])
+            }
+            NodeKind::Comment => {
+                let ending = if value.ends_with('-') { " -->" } else { "-->" };
+                self.text.extend(["<!--", &value.replace("--", "- -").replace("--", "- -"), ending]);
+            }
+            NodeKind::Instruction => {
+                let space = if value.is_empty() { "" } else { " " };
+                self.text.extend(["<?", &node.name, space, &value.replace("?>", "? >"), "?>"]);
+            }
+        }
+        self.pending.extend(node.children()?.iter().rev().cloned().map(Step::Start));
+        Ok(())
+    }
+
+    fn start_element(&mut self, element: &Node) -> Result<()> {
+        let (attributes, outer) = (element.attributes()?, self.in_force.len());
+        self.text.extend(["<", &element.name]);
+        for (name, uri) in &attributes {
+            check_name(name)?;
+            if let Some(prefix) = declared_prefix(name) {
+                self.declare(prefix, uri);
+            }
+        }
+        // A part of a document brings along the declarations that it needs.
+        let prefix = split_name(&element.name).0;
+        let is_declared_here = self.in_force[outer..].iter().any(|(other, _)| **other == *prefix);
+        if !element.namespace.is_empty()
+            && !is_declared_here
+            && self.namespace(prefix) != Some(&element.namespace)
+        {
+            self.declare(prefix, &element.namespace);
+        }
+        for (name, value) in attributes.iter().filter(|(name, _)| declared_prefix(name).is_none()) {
+            let prefix = split_name(name).0;
+            if !matches!(prefix, "" | "xml")
+                && self.namespace(prefix).is_none()
+                && let Some(uri) = element.look_up_prefix(prefix)
+            {
+                self.declare(prefix, &uri);
+            }
+            self.attribute(name, value);
+        }
+        if element.children()?.is_empty() {
+            self.text.push_str("/>");
+            self.in_force.truncate(outer);
+        } else {
+            self.text.push('>');
+            self.pending.push(Step::End(element.name.clone(), outer));
+        }
+        Ok(())
+    }
+
+    fn namespace(&self, prefix: &str) -> Option<&Str> {
+        self.in_force.iter().rfind(|(other, _)| **other == *prefix).map(|(_, uri)| uri)
+    }
+
+    fn declare(&mut self, prefix: &str, uri: &Str) {
+        self.attribute(format!("xmlns:{prefix}").trim_end_matches(':'), uri);
+        self.in_force.push((prefix.into(), uri.clone()));
+    }
+
+    fn attribute(&mut self, name: &str, value: &str) {
+        self.text.extend([" ", name, "=\""]);
+        self.escape(value, true);
+        self.text.push('"');
+    }
+
+    fn escape(&mut self, text: &str, is_attribute: bool) {
+        for character in text.chars() {
+            match character {
+                '<' => self.text.push_str("&lt;"),
+                '>' => self.text.push_str("&gt;"),
+                '&' => self.text.push_str("&amp;"),
+                '"' if is_attribute => self.text.push_str("&quot;"),
+                '\n' | '\t' if !is_attribute => self.text.push(character),
+                '\0'..' ' | '\u{7f}'..='\u{9f}' | '\u{10000}'.. => {
+                    drop(write!(self.text, "&#{};", character as u32))
+                }
+                _ => self.text.push(character),
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Other programs, the environment and the standard streams.
+
+use super::{Host, Sandbox};
+use std::io::{self, BufRead, Read, Write};
+use std::process::Command;
+
+/// Input without line ends must not fill the memory.
+const MAX_LINE_LEN: u64 = i32::MAX as u64;
+
+impl Host {
+    /// A command that runs the program itself, not through a shell.
+    pub fn command(&self, program: &str) -> io::Result<Command> {
+        self.sandbox.as_ref().map_or(Ok(()), Sandbox::check_run)?;
+        Ok(Command::new(program))
+    }
+
+    /// The environment variables, sorted by name.
+    pub fn environment(&self) -> io::Result<Vec<(String, String)>> {
+        self.sandbox.as_ref().map_or(Ok(()), Sandbox::check_env)?;
+        let text = |text: std::ffi::OsString| text.to_string_lossy().into_owned();
+        let mut variables: Vec<_> =
+            std::env::vars_os().map(|(name, value)| (text(name), text(value))).collect();
+        variables.sort();
+        Ok(variables)
+    }
+
+    pub fn environment_variable(&self, name: &str) -> io::Result<Option<String>> {
+        self.sandbox.as_ref().map_or(Ok(()), Sandbox::check_env)?;
+        Ok(std::env::var_os(name).map(|value| value.to_string_lossy().into_owned()))
+    }
+
+    /// The next line of standard input without its ending, or `None` at the end of it.
+    pub fn read_input_line(&self) -> io::Result<Option<String>> {
+        let mut bytes = Vec::new();
+        let len = io::stdin().lock().take(MAX_LINE_LEN).read_until(b'\n', &mut bytes)?;
+        if len as u64 == MAX_LINE_LEN {
+            return Err(io::Error::other("the line is longer than 2 GB"));
+        }
+        let line = bytes.strip_suffix(b"\n").unwrap_or(&bytes);
+        let line = line.strip_suffix(b"\r").unwrap_or(line);
+        let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
+        Ok((len > 0).then(|| String::from_utf8_lossy(line).into_owned()))
+    }
+
+    pub fn write_error_stream(&self, bytes: &[u8]) -> io::Result<()> {
+        io::stderr().write_all(bytes)
+    }
+}
