@@ -3,6 +3,7 @@
 pub mod ast;
 pub mod bytecode;
 pub mod decode;
+mod generate;
 pub mod options;
 pub mod signature;
 pub mod source;
@@ -13,9 +14,10 @@ use source::{CompileError, SourceKind};
 pub fn compile(
     text: &str,
     kind: SourceKind,
-    _options: options::Options,
-    _builtins: &dyn signature::Signatures,
+    options: options::Options,
+    builtins: &dyn signature::Signatures,
 ) -> Result<bytecode::Unit, CompileError> {
-    syntax::parse(&bumpalo::Bump::new(), text, kind)?;
-    Err(CompileError::new("generating code is not supported yet", 0))
+    let arena = bumpalo::Bump::new();
+    let file = syntax::parse(&arena, text, kind)?;
+    generate::generate(&arena, text, file, options, builtins)
 }

@@ -114,6 +114,11 @@ impl Vm {
         Ok(unit)
     }
 
+    /// The bytecode of the file at exactly this absolute path.
+    pub fn bytecode_of(&mut self, path: &Path) -> Result<Arc<Unit>> {
+        self.load_unit(path).map(|loaded| loaded.unit.clone())
+    }
+
     fn compile(&mut self, path: &Path, text: &str, kind: SourceKind) -> Result<Rc<LoadedUnit>> {
         let file = Rc::new(SourceFile { path: path.to_owned(), text: Some(text.into()) });
         match fusor_compiler::compile(text, kind, self.options, self.library) {

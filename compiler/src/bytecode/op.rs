@@ -129,7 +129,7 @@ opcodes! {
     NewFunction { dst: Reg, function: FunctionId } => Next,
     /// Puts a function in `variables` under its name, and in `this` if it is public.
     DeclareFunction { function: FunctionId } => Next,
-    /// Creates the component at the path in `class` and initialises it. The register before the arguments is scratch.
+    /// Creates the component at the path in `class` and initialises it.
     New { dst: Reg, class: Src, args: Args } => Next,
     /// Creates an inline component and initialises it.
     NewInline { dst: Reg, component: ComponentId } => Next,
@@ -137,7 +137,7 @@ opcodes! {
     Call { dst: Reg, callee: Src, args: Args } => Next,
     /// Calls the function that an unscoped name finds.
     CallName { dst: Reg, name: NameId, args: Args } => Next,
-    /// Calls `object.name`. The register before the arguments is scratch. If `safe`, a missing method gives null.
+    /// Calls `object.name`. If `safe`, a missing method gives null.
     CallMethod { safe: bool, dst: Reg, object: Src, name: NameId, args: Args } => Next,
     /// Calls `object[key]`.
     CallIndex { dst: Reg, object: Src, key: Src, args: Args } => Next,

@@ -210,6 +210,8 @@ pub enum Conversion {
     Text,
     /// Copies an array and passes anything else through.
     CopyArray,
+    /// An array's positions; anything else is passed through, to be walked by its keys.
+    Keys,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -172,7 +172,6 @@ pub fn verify_function(unit: &Unit, proto: &Proto) -> Result<(), VerifyError> {
 /// What single instructions need beyond their operands' kinds.
 fn fits_its_role(op: &Op, proto: &Proto) -> bool {
     match *op {
-        Op::CallMethod { args, .. } | Op::New { args, .. } => args.first.index() > proto.variables.len(),
         Op::NewStruct { values, .. } => {
             let shape = &proto.shapes[values.shape.index()];
             shape.names.len() == usize::from(shape.count)

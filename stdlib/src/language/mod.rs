@@ -1,4 +1,6 @@
 //! The builtins that are part of the language: output, errors, variables by name and components.
 
+mod components;
+mod control;
 mod output;
 mod variables;

@@ -22,3 +22,103 @@ fn is_null(object: &Value) -> bool {
 fn is_defined(vm: &mut Vm, #[alias("variableName")] variable: Str) -> Result<bool> {
     Ok(vm.get_variable(&variable)?.is_some())
 }
+
+/// The value of a variable that is named by a dotted path.
+///
+/// ```cfml
+/// user = { name: "Ada" };
+/// writeOutput(getVariable("user.name")); // expect: Ada
+/// ```
+#[builtin(scopes)]
+fn get_variable(vm: &mut Vm, #[alias("variableName", "var")] name: Str) -> Result<Value> {
+    vm.get_variable(&name)?.ok_or_else(|| Error::expression(format!("variable [{name}] doesn't exist")))
+}
+
+/// Assigns to a variable that is named by a dotted path, and returns the value.
+///
+/// ```cfml
+/// setVariable("user.name", "Ada");
+/// writeOutput(user.name); // expect: Ada
+/// ```
+#[builtin(scopes)]
+fn set_variable(vm: &mut Vm, #[alias("variableName", "var")] name: Str, value: Value) -> Result<Value> {
+    vm.set_variable(&name, &value).map(|()| value)
+}
+
+/// Runs each text as an expression, in the caller's scopes, and returns the last one's value.
+///
+/// ```cfml
+/// price = 4;
+/// writeOutput(evaluate("price * 2")); // expect: 8
+/// ```
+#[builtin(scopes)]
+fn evaluate(vm: &mut Vm, string: Value, more: Rest) -> Result<Value> {
+    std::iter::once(&string).chain(more.0).try_fold(Value::NULL, |_, code| evaluate_one(vm, code))
+}
+
+fn evaluate_one(vm: &mut Vm, code: &Value) -> Result<Value> {
+    match code.as_str() {
+        Some(text) if !text.trim().is_empty() => vm.evaluate(text),
+        _ => Ok(code.clone()),
+    }
+}
+
+/// Evaluates one of two texts as an expression.
+///
+/// ```cfml
+/// writeOutput(iif(1 < 2, de("yes"), "1 / 0")); // expect: yes
+/// ```
+#[builtin(name = "iif", scopes)]
+fn inline_if(vm: &mut Vm, condition: bool, expression1: Value, expression2: Value) -> Result<Value> {
+    evaluate_one(vm, if condition { &expression1 } else { &expression2 })
+}
+
+/// Quotes text, so that evaluating it gives the text back.
+///
+/// ```cfml
+/// writeOutput(de('say "hi"')); // expect: "say ""hi"""
+/// ```
+#[builtin]
+fn de(string: Str) -> String {
+    format!("\"{}\"", string.replace('"', "\"\""))
+}
+
+/// Makes sure that a variable exists, giving it a default, and that it is of a type that `isValid` knows.
+///
+/// ```cfml
+/// param name="age" type="range" default=30 min=0 max=150;
+/// writeOutput(age); // expect: 30
+/// ```
+#[tag(scopes)]
+fn cfparam(
+    vm: &mut Vm,
+    name: Str,
+    r#type: Option<Str>,
+    default: Option<Value>,
+    min: Option<f64>,
+    max: Option<f64>,
+    pattern: Option<Str>,
+    max_length: Option<f64>,
+) -> Result<()> {
+    let existing = vm.get_variable(&name)?;
+    let Some(value) = existing.as_ref().or(default.as_ref()) else {
+        return Err(Error::expression(format!("The required parameter [{name}] was not provided.")));
+    };
+    let kind = r#type.unwrap_or_else(|| "any".into());
+    if !crate::validate::is_valid(vm, &kind, value, min, max.or(max_length), pattern.as_ref())? {
+        return Err(value.cast_error(&format!("a value of type [{kind}], for the parameter [{name}]")));
+    }
+    if existing.is_none() { vm.set_variable(&name, value) } else { Ok(()) }
+}
+
+/// The name by which the running function was called, which can differ from the one it was declared with.
+///
+/// ```cfml
+/// function original() { return getFunctionCalledName(); }
+/// tools = { renamed: original };
+/// writeOutput(tools.renamed()); // expect: renamed
+/// ```
+#[builtin(scopes)]
+fn get_function_called_name(vm: &mut Vm) -> Str {
+    vm.called_name().unwrap_or_default()
+}

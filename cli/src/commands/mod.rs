@@ -1,0 +1,38 @@
+//! The command line, and one module for each command.
+
+mod disasm;
+mod run;
+
+use crate::settings::Settings;
+use clap::{Parser, Subcommand};
+use fusor_vm::Result;
+use std::process::ExitCode;
+
+/// Runs CFML scripts, templates and test suites.
+#[derive(Parser)]
+#[command(name = "fusor", version, arg_required_else_help = true, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Runs a line of CFScript
+    #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true, required = true)]
+    code: Option<String>,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Run),
+    Disasm(disasm::Disasm),
+}
+
+impl CommandLine {
+    pub fn execute(self) -> Result<ExitCode> {
+        match self.command {
+            Some(Command::Run(command)) => command.execute(),
+            Some(Command::Disasm(command)) => command.execute(),
+            None => run::run_code(&self.settings, &self.code.unwrap_or_default()),
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! Calls to functions, methods and builtins.
+
+use super::emit::{Jumps, LATER, Literal};
+use super::places::{Place, is_super, scope_of};
+use super::scopes::Caseless;
+use super::{Generator, Result};
+use crate::ast::{Argument, Entry, Expr, ExprKind, StructLiteral};
+use crate::bytecode::*;
+use crate::signature::{Intrinsic, Signature};
+use crate::source::Pos;
+
+/// More arguments than this are passed as a collection, so that they do not run out of registers.
+const MOST_ARGUMENTS: usize = 1_000;
+
+fn constant_name<'a>(argument: &Argument<'a>) -> Option<&'a str> {
+    if let ExprKind::String(name) = argument.name?.kind { Some(name) } else { None }
+}
+
+fn is_plainly_positional(argument: &Argument) -> bool {
+    argument.name.is_none() && !matches!(argument.value.kind, ExprKind::Spread(_))
+}
+
+impl<'a> Generator<'a> {
+    /// The builtin that a call by this name certainly means.
+    fn builtin_named(&self, name: &str) -> Option<&'static Signature> {
+        self.builtins.function(name).filter(|it| !it.yields_to_user_code && !self.page_functions.contains(&Caseless(name)))
+    }
+
+    /// With `forgives`, a missing receiver or method gives null.
+    pub(super) fn call(&mut self, callee: &'a Expr<'a>, arguments: &'a [Argument<'a>], dst: Reg, forgives: bool) -> Result {
+        let whole = Expr { kind: ExprKind::Call { callee, arguments }, pos: callee.pos };
+        if let Some(is_false) = self.presence_test(&whole, false)? {
+            self.truth_from(is_false, dst);
+            return Ok(());
+        }
+        let mut later: Vec<_> = arguments.iter().map(|argument| Some(&argument.value)).collect();
+        let op = match callee.kind {
+            ExprKind::Name(name) => return self.call_by_name(name, arguments, dst, callee.pos),
+            ExprKind::Member { object, name, .. } if is_super(object) => {
+                let key = self.constant(Literal::String(name.text))?;
+                Op::CallSuper { dst, key, args: self.arguments(arguments, None)? }
+            }
+            ExprKind::Static { class: &Expr { kind: ExprKind::String(class), .. }, name } if class.eq_ignore_ascii_case("super") => {
+                let key = self.constant(Literal::String(name.text))?;
+                Op::CallSuper { dst, key, args: self.arguments(arguments, None)? }
+            }
+            ExprKind::Index { object, index } if is_super(object) => {
+                let key = self.operand_before(index, Access::Plain, None, &later)?;
+                Op::CallSuper { dst, key, args: self.arguments(arguments, None)? }
+            }
+            ExprKind::Static { class, name } => {
+                let (statics, name) = (self.temporary()?, self.name(name.text));
+                self.load_statics(statics, Some(class), name)?;
+                Op::CallMethod { safe: false, dst, object: statics.into(), name, args: self.arguments(arguments, None)? }
+            }
+            ExprKind::Member { object, name, .. } if forgives => {
+                return self.in_steps(dst, |this, dst| {
+                    this.evaluate(object, dst, Access::Forgiving)?;
+                    let is_missing = this.branch(Op::JumpNull { expect: true, test: dst.into(), target: LATER });
+                    let (name, args) = (this.name(name.text), this.arguments(arguments, None)?);
+                    this.emit_at(callee.pos, Op::CallMethod { safe: true, dst, object: dst.into(), name, args });
+                    this.land(is_missing);
+                    Ok(())
+                });
+            }
+            ExprKind::Member { object, name, .. } if self.names_a_variable(object, name.text) => {
+                let callee = self.operand_before(callee, Access::Plain, Some(dst), &later)?;
+                Op::Call { dst, callee, args: self.arguments(arguments, None)? }
+            }
+            ExprKind::Member { object, name, .. } => {
+                let object = self.operand_before(object, Access::Plain, Some(dst), &later)?;
+                Op::CallMethod { safe: false, dst, object, name: self.name(name.text), args: self.arguments(arguments, None)? }
+            }
+            ExprKind::Index { object, index } => {
+                later.push(Some(index));
+                let object = self.operand_before(object, Access::Plain, Some(dst), &later)?;
+                let key = self.operand_before(index, Access::Plain, None, &later[..arguments.len()])?;
+                Op::CallIndex { dst, object, key, args: self.arguments(arguments, None)? }
+            }
+            _ => {
+                let callee = self.operand_before(callee, Access::Plain, Some(dst), &later)?;
+                Op::Call { dst, callee, args: self.arguments(arguments, None)? }
+            }
+        };
+        self.emit_at(callee.pos, op);
+        Ok(())
+    }
+
+    /// Whether `scope.name(...)` calls a parameter, which spares the scope from being a table.
+    fn names_a_variable(&self, scope: &Expr, name: &str) -> bool {
+        // A parameter that holds no function does not hide the member function of its name.
+        let could_be_member = ["len", "count", "each", "map", "filter", "reduce", "some", "every", "sort", "find", "append", "delete"];
+        scope_of(scope) == Some(Scope::Arguments)
+            && self.current.names.parameters.contains(&Caseless(name))
+            && !could_be_member.iter().any(|member| member.eq_ignore_ascii_case(name))
+    }
+
+    fn call_by_name(&mut self, name: &'a str, arguments: &'a [Argument<'a>], dst: Reg, pos: Pos) -> Result {
+        if self.is_surveying && self.builtins.function(name).is_some_and(|builtin| builtin.uses_scopes) {
+            self.open();
+        }
+        if let Some(builtin) = self.builtin_named(name) {
+            return self.call_builtin(builtin, arguments, dst, pos);
+        }
+        let op = match self.unscoped(name) {
+            Place::Name(name) => Op::CallName { dst, name, args: self.arguments(arguments, None)? },
+            place => {
+                let scratch = place.as_operand().is_none().then(|| self.temporary()).transpose()?;
+                let args = self.arguments(arguments, None)?;
+                match (place.as_operand(), scratch) {
+                    (Some(callee), _) => Op::Call { dst, callee, args },
+                    (_, scratch) => {
+                        let callee = scratch.unwrap_or(dst);
+                        self.pos = pos;
+                        self.read_place(place, callee, Access::Plain);
+                        Op::Call { dst, callee: callee.into(), args }
+                    }
+                }
+            }
+        };
+        self.emit_at(pos, op);
+        Ok(())
+    }
+
+    pub(super) fn call_builtin(&mut self, signature: &'static Signature, arguments: &[Argument<'a>], dst: Reg, pos: Pos) -> Result {
+        let builtin = self.builtin_id(signature.name, false);
+        if arguments.len() > 3 || !arguments.iter().all(is_plainly_positional) {
+            let args = self.arguments(arguments, Some(signature))?;
+            self.emit_at(pos, Op::CallBuiltin { dst, builtin, args });
+            return Ok(());
+        }
+        let mut args = ShortArgs { count: arguments.len() as u8, values: [dst.into(); 3] };
+        for (position, argument) in arguments.iter().enumerate() {
+            let later = [1, 2].map(|ahead| arguments.get(position + ahead).map(|it| &it.value));
+            let access = argument_access(Some(signature), position, argument);
+            args.values[position] = self.operand_before(&argument.value, access, (position == 0).then_some(dst), &later)?;
+        }
+        self.emit_at(pos, Op::CallBuiltinShort { dst, builtin, args });
+        Ok(())
+    }
+
+    /// Evaluates arguments into the next free registers.
+    pub(super) fn arguments(&mut self, arguments: &[Argument<'a>], signature: Option<&Signature>) -> Result<Args> {
+        if let Some(odd) = arguments.iter().find(|it| it.name.is_some() != arguments[0].name.is_some()) {
+            self.pos = odd.value.pos;
+            return self.error("when one argument of a call has a name, all must have one");
+        }
+        let (first, mut names) = (self.next_free(), Vec::new());
+        let is_plain = |argument: &Argument| is_plainly_positional(argument) || constant_name(argument).is_some();
+        if arguments.len() > MOST_ARGUMENTS || !arguments.iter().all(is_plain) {
+            self.gather(arguments)?;
+            names.push(self.spelled_name("argumentCollection", true));
+            return Ok(self.arguments_from(first, names));
+        }
+        for (position, argument) in arguments.iter().enumerate() {
+            names.extend(constant_name(argument).map(|name| self.spelled_name(name, true)));
+            let dst = self.temporary()?;
+            self.evaluate(&argument.value, dst, argument_access(signature, position, argument))?;
+        }
+        Ok(self.arguments_from(first, names))
+    }
+
+    /// Builds a collection of arguments that are spread or have computed names.
+    fn gather(&mut self, arguments: &[Argument<'a>]) -> Result {
+        let dst = self.temporary()?;
+        self.scoped(|this| {
+            if arguments[0].name.is_none() {
+                return this.array(&arguments.iter().map(|argument| &argument.value).collect::<Vec<_>>(), dst);
+            }
+            let is_collection = |it: &&Argument| constant_name(it).is_some_and(|name| name.eq_ignore_ascii_case("argumentCollection"));
+            let collected = arguments.iter().filter(is_collection).map(|argument| Entry::Spread(argument.value));
+            let named = arguments.iter().filter(|it| !is_collection(it)).filter_map(|it| Some(Entry::Computed { key: it.name?, value: it.value }));
+            this.structure(StructLiteral { ordered: true, case_sensitive: false }, &collected.chain(named).collect::<Vec<_>>(), dst)
+        })
+    }
+
+    pub(super) fn instantiation(&mut self, class: &'a Expr<'a>, arguments: &'a [Argument<'a>], dst: Reg, pos: Pos) -> Result {
+        let prefixed = if let ExprKind::String(path) = class.kind { path.split_once(':') } else { None };
+        let class = match prefixed {
+            Some((prefix, path)) if prefix.eq_ignore_ascii_case("java") => {
+                let named = ["java", path].map(|text| Argument { name: None, value: *self.implied(ExprKind::String(text)) });
+                let create = self.implied(ExprKind::Name("createObject"));
+                let class = self.implied(ExprKind::Call { callee: create, arguments: self.arena.alloc(named) });
+                return self.call(self.implied_member(class, "init"), arguments, dst, false);
+            }
+            Some((prefix, path)) if prefix.eq_ignore_ascii_case("cfml") => self.constant(Literal::String(path))?,
+            _ if self.literal(class).is_some() => self.operand(class)?,
+            _ => self.in_temporary(class)?.into(),
+        };
+        let args = self.arguments(arguments, None)?;
+        self.emit_at(pos, Op::New { dst, class, args });
+        Ok(())
+    }
+
+    /// Compiles `isNull(path)`, `isDefined("path")` and `structKeyExists(arguments, "name")` to a jump. They
+    /// are too common to make a function keep its names in tables.
+    pub(super) fn presence_test(&mut self, condition: &Expr<'a>, expect: bool) -> Result<Option<Jumps>> {
+        let ExprKind::Call { callee, arguments } = condition.kind else { return Ok(None) };
+        let found = match (callee.kind, arguments) {
+            _ if !arguments.iter().all(is_plainly_positional) && arguments.len() != 1 => None,
+            (ExprKind::Name(name), _) => match (self.builtin_named(name).and_then(|it| it.intrinsic), arguments) {
+                (Some(Intrinsic::IsNull), [only]) => Some((&only.value, true)),
+                (Some(Intrinsic::IsDefined), [only]) => self.literal_path(&only.value).map(|path| (path, false)),
+                (Some(Intrinsic::KeyExists), [scope, key]) => self.own_variable(&scope.value, &key.value).map(|path| (path, false)),
+                _ => None,
+            },
+            (ExprKind::Member { object, name, .. }, [key]) if name.is("keyExists") && key.name.is_none() => {
+                self.own_variable(object, &key.value).map(|path| (path, false))
+            }
+            _ => None,
+        };
+        let Some((path, holds_if_null)) = found else { return Ok(None) };
+        let test = self.operand_before(path, Access::Forgiving, None, &[])?;
+        Ok(Some(self.branch(Op::JumpNull { expect: holds_if_null == expect, test, target: LATER })))
+    }
+
+    fn own_variable(&self, scope: &'a Expr<'a>, key: &Expr<'a>) -> Option<&'a Expr<'a>> {
+        let ExprKind::String(name) = key.kind else { return None };
+        let is_known = match scope_of(scope)? {
+            Scope::Local => self.is_in_function(),
+            Scope::Arguments => self.current.names.parameters.contains(&Caseless(name)),
+            Scope::Variables => true,
+            _ => false,
+        };
+        is_known.then(|| self.implied_member(scope, name))
+    }
+}
+
+/// A builtin that takes an array is given a query's whole column.
+fn argument_access(signature: Option<&Signature>, position: usize, argument: &Argument) -> Access {
+    let parameter = signature.and_then(|signature| match constant_name(argument) {
+        Some(name) => signature.parameters.iter().find(|parameter| parameter.is_named(name)),
+        None => signature.parameters.get(position),
+    });
+    let is_path = matches!(argument.value.kind, ExprKind::Member { .. } | ExprKind::Index { .. });
+    if is_path && parameter.is_some_and(|it| it.takes_column) { Access::Base } else { Access::Plain }
+}

@@ -1,0 +1,274 @@
+//! Tags. The few that are control flow compile directly; the rest are calls to the library.
+
+use super::control::Leaving;
+use super::emit::{LATER, Literal};
+use super::{Generator, Result};
+use crate::ast::{self, Argument, Attribute, Block, Expr, ExprKind, FunctionForm, Name, Tag, TagName};
+use crate::bytecode::*;
+use crate::signature::Form;
+
+/// The attributes that nothing has dealt with yet.
+#[derive(Clone)]
+pub(super) struct Attributes<'a>(Vec<&'a Attribute<'a>>);
+
+impl<'a> Attributes<'a> {
+    pub fn has(&self, name: &str) -> bool {
+        self.0.iter().any(|attribute| attribute.name.is(name))
+    }
+
+    pub fn take(&mut self, name: &str) -> Option<&'a Expr<'a>> {
+        let position = self.0.iter().position(|attribute| attribute.name.is(name))?;
+        Some(&self.0.remove(position).value)
+    }
+}
+
+/// What the tags around a statement mean for its output.
+#[derive(Clone, Copy, Default)]
+pub(super) struct OutputContext<'a> {
+    /// The builtin through which each `#value#` passes.
+    filter: Option<&'static str>,
+    /// The `encodeFor` of a `cfoutput`.
+    encoding: Option<&'a Expr<'a>>,
+    is_grouped: bool,
+}
+
+impl<'a> Generator<'a> {
+    pub(super) fn tag(&mut self, tag: &'a Tag<'a>) -> Result {
+        let (mut attributes, body, pos) = (Attributes(tag.attributes.iter().collect()), tag.body.unwrap_or_default(), self.pos);
+        let name = match tag.name {
+            TagName::Builtin(name) => name,
+            TagName::Custom { name, library: None } => {
+                self.add(&mut attributes, "__name", ExprKind::String(name));
+                "module"
+            }
+            TagName::Custom { name, library: Some(folder) } => {
+                let template = self.arena.alloc_str(&format!("{}/{name}.cfm", folder.trim_end_matches('/')));
+                self.add(&mut attributes, "__template", ExprKind::String(template));
+                "module"
+            }
+        };
+        let label = attributes.take_label(name);
+        let is_compiled = match name {
+            "loop" => self.loop_tag(&mut attributes, label, body)?,
+            "output" => return self.output_tag(attributes, body),
+            "savecontent" => self.save_content(&mut attributes, body).map(|()| true)?,
+            "silent" => {
+                // Nothing is written either way, so there is no buffer to choose.
+                attributes.take("bufferOutput");
+                self.muted(|this| this.statements(body)).map(|()| true)?
+            }
+            "param" => self.param(&mut attributes)?,
+            "module" => {
+                self.add(&mut attributes, "__hasEndTag", ExprKind::Bool(tag.body.is_some()));
+                false
+            }
+            _ => false,
+        };
+        self.pos = pos;
+        match attributes.0.first() {
+            Some(unused) if is_compiled => {
+                self.pos = unused.name.pos;
+                self.error(format!("this form of the tag [cf{name}] has no attribute [{}]", unused.name.text))
+            }
+            None if is_compiled => Ok(()),
+            _ if name == "loop" && attributes.has("file") => self.library_tag("loopfile", attributes, body, Some(label)),
+            _ if name == "loop" => self.query_loop(name, attributes, body, label),
+            _ if name == "query" => {
+                let context = OutputContext { filter: Some("queryEscapeText"), ..OutputContext::default() };
+                self.with_output(context, |this| this.library_tag(name, attributes, body, None))
+            }
+            _ => self.library_tag(name, attributes, body, None),
+        }
+    }
+
+    fn add(&self, attributes: &mut Attributes<'a>, name: &'static str, value: ExprKind<'a>) {
+        attributes.0.push(self.arena.alloc(Attribute { name: Name { text: name, pos: self.pos }, value: *self.implied(value) }));
+    }
+
+    fn with_output(&mut self, context: OutputContext<'a>, action: impl FnOnce(&mut Self) -> Result) -> Result {
+        let outer = std::mem::replace(&mut self.current.output, context);
+        action(self)?;
+        self.current.output = outer;
+        Ok(())
+    }
+
+    pub(super) fn echo(&mut self, value: &'a Expr<'a>) -> Result {
+        let calls = |name: &str| match value.kind {
+            ExprKind::Call { callee: &Expr { kind: ExprKind::Name(called), .. }, .. } => called.eq_ignore_ascii_case(name),
+            _ => false,
+        };
+        let wrap = |name, values: &[&Expr<'a>]| {
+            let arguments = self.arena.alloc_slice_fill_iter(values.iter().map(|&&value| Argument { name: None, value }));
+            self.implied(ExprKind::Call { callee: self.implied(ExprKind::Name(name)), arguments })
+        };
+        let shown = match self.current.output {
+            OutputContext { filter: Some(filter), .. } if !calls("preserveSingleQuotes") => wrap(filter, &[value]),
+            OutputContext { encoding: Some(encoding), .. } => wrap("esapiEncode", &[encoding, value]),
+            _ => value,
+        };
+        let src = self.operand(shown)?;
+        self.emit_at(value.pos, Op::Write { plain: false, src });
+        Ok(())
+    }
+
+    fn output_tag(&mut self, mut attributes: Attributes<'a>, body: Block<'a>) -> Result {
+        let outer = self.current.output;
+        let encoding = attributes.take("encodeFor").or(outer.encoding);
+        let context = OutputContext { encoding, is_grouped: attributes.has("group"), ..outer };
+        self.with_output(context, |this| match attributes.0.is_empty() && !outer.is_grouped {
+            true => this.statements(body),
+            false => this.query_loop("output", attributes, body, None),
+        })
+    }
+
+    fn query_loop(&mut self, name: &str, mut attributes: Attributes<'a>, body: Block<'a>, label: Option<Name<'a>>) -> Result {
+        if let Some(query) = attributes.take("query") {
+            self.add(&mut attributes, "query", self.literal_path(query).unwrap_or(query).kind);
+        }
+        self.library_tag(name, attributes, body, Some(label))
+    }
+
+    /// A tag is a loop, for `break` and `continue`, if it is given a place for a label.
+    fn library_tag(&mut self, name: &str, mut attributes: Attributes<'a>, body: Block<'a>, loop_label: Option<Option<Name<'a>>>) -> Result {
+        let (name, pos) = (format!("cf{name}"), self.pos);
+        let Some(signature) = self.builtins.tag(&name) else { return self.unsupported(&format!("the tag [{name}]")) };
+        if signature.uses_scopes {
+            self.open();
+        }
+        if signature.form == Form::ClosureTag {
+            let body = self.implied_closure(body);
+            self.add(&mut attributes, "body", ExprKind::Function(body));
+        }
+        let argument = |it: &&Attribute<'a>| Argument { name: Some(*self.implied(ExprKind::String(it.name.text))), value: it.value };
+        let arguments: Vec<_> = attributes.0.iter().map(argument).collect();
+        let (tag, builtin) = (self.temporary()?, self.builtin_id(signature.name, true));
+        let args = self.scoped(|this| this.arguments(&arguments, Some(signature)))?;
+        self.emit_at(pos, Op::CallBuiltin { dst: tag, builtin, args });
+        match signature.form {
+            Form::BodyTag => self.tag_body(tag, body, loop_label),
+            Form::ClosureTag => Ok(()),
+            _ => self.statements(body),
+        }
+    }
+
+    fn implied_closure(&mut self, body: Block<'a>) -> &'a ast::Function<'a> {
+        let (arena, pos) = (self.arena, self.pos);
+        // Both walks must see one address, since surveys are filed under it.
+        self.implied_closures.entry(pos).or_insert_with(|| {
+            let (annotations, modifiers) = Default::default();
+            arena.alloc(ast::Function { form: FunctionForm::Closure, parameters: &[], annotations, modifiers, body: Some(body), pos, end: pos })
+        })
+    }
+
+    fn tag_body(&mut self, tag: Reg, body: Block<'a>, loop_label: Option<Option<Name<'a>>>) -> Result {
+        let (pos, skipped) = (self.pos, self.branch(Op::BodyStart { tag, target: LATER }));
+        let passes = |this: &mut Self| {
+            let start = this.here();
+            let (breaks, continues) = match loop_label {
+                Some(label) => this.breakable(label, true, |this| this.statements(body))?,
+                None => this.statements(body).map(|()| Default::default())?,
+            };
+            this.land(continues);
+            this.emit_at(pos, Op::BodyEnd { tag, target: start });
+            this.land(breaks);
+            Ok(())
+        };
+        self.guarded(passes, |this, leaving| {
+            let error = if let Leaving::ByError(error) = leaving { error.into() } else { this.constant(Literal::Null)? };
+            this.emit(Op::BodyLeave { tag, error });
+            Ok(())
+        })?;
+        self.land(skipped);
+        Ok(())
+    }
+
+    pub(super) fn muted(&mut self, body: impl FnOnce(&mut Self) -> Result) -> Result {
+        self.with_own_output(true, body).map(drop)
+    }
+
+    /// Returns the register that holds what was captured.
+    fn with_own_output(&mut self, muted: bool, body: impl FnOnce(&mut Self) -> Result) -> Result<Reg> {
+        let dst = self.temporary()?;
+        self.emit(Op::PushOutput { muted });
+        self.guarded(body, |this, _| {
+            this.emit(Op::PopOutput { dst });
+            Ok(())
+        })?;
+        Ok(dst)
+    }
+
+    fn save_content(&mut self, attributes: &mut Attributes<'a>, body: Block<'a>) -> Result {
+        let collection = attributes.take("attributeCollection");
+        let mut attribute = |name| attributes.take(name).or_else(|| collection.map(|it| self.implied_safe_member(it, name)));
+        let (Some(variable), trim, append) = (attribute("variable"), attribute("trim"), attribute("append")) else {
+            return self.error("the tag [cfsavecontent] needs the attribute [variable]");
+        };
+        let text = self.with_own_output(false, |this| this.statements(body))?;
+        if let Some((trim, builtin)) = trim.zip(self.builtins.function("trim")) {
+            let (untrimmed, builtin) = (self.jump_if(trim, false)?, self.builtin_id(builtin.name, false));
+            self.emit(Op::CallBuiltinShort { dst: text, builtin, args: ShortArgs { count: 1, values: [text.into(); 3] } });
+            self.land(untrimmed);
+        }
+        if let Some(append) = append {
+            let replaced = self.jump_if(append, false)?;
+            let by_name = ExprKind::Call {
+                callee: self.implied(ExprKind::Name("getVariable")),
+                arguments: self.arena.alloc([Argument { name: None, value: *variable }]),
+            };
+            let earlier = self.temporary()?;
+            self.evaluate(self.literal_path(variable).unwrap_or(self.implied(by_name)), earlier, Access::Forgiving)?;
+            self.emit(Op::Concat { dst: text, lhs: earlier.into(), rhs: text.into() });
+            self.land(replaced);
+        }
+        self.place_named_by(variable).map(|place| self.write_place(place, text.into()))
+    }
+
+    fn implied_safe_member(&self, object: &'a Expr<'a>, name: &'a str) -> &'a Expr<'a> {
+        self.implied(ExprKind::Member { object, name: Name { text: name, pos: self.pos }, safe: true })
+    }
+
+    /// Compiles a `cfparam` with a literal name and a plain type. Returns false for any other.
+    fn param(&mut self, attributes: &mut Attributes<'a>) -> Result<bool> {
+        let (mut rest, pos) = (attributes.clone(), self.pos);
+        let (name, default) = (rest.take("name"), rest.take("default"));
+        let kind = rest.take("type").unwrap_or(self.implied(ExprKind::String("any")));
+        let (Some(&Expr { kind: ExprKind::String(written), .. }), ExprKind::String(type_name)) = (name, kind.kind) else {
+            return Ok(false);
+        };
+        let is_plain = matches!(Type::parse(type_name), Type::Any | Type::String | Type::Array | Type::Struct | Type::Function);
+        let Some(path) = name.and_then(|name| self.literal_path(name)).filter(|_| is_plain && rest.0.is_empty()) else {
+            return Ok(false);
+        };
+        let mut src = self.operand_before(path, Access::Forgiving, None, &[])?;
+        if let Some(default) = default {
+            let is_present = self.branch(Op::JumpNull { expect: false, test: src, target: LATER });
+            self.conditionally(|this| {
+                let place = this.target(path, false, Some(default))?;
+                this.assign(place, default, None, pos)
+            })?;
+            self.land(is_present);
+        }
+        if default.is_none() || Type::parse(type_name) != Type::Any {
+            if default.is_some() {
+                src = self.operand_before(path, Access::Forgiving, None, &[])?;
+            }
+            let (name, kind) = (self.name(written), self.operand(kind)?);
+            self.emit_at(pos, Op::CheckParam { src, name, kind });
+        }
+        *attributes = rest;
+        Ok(true)
+    }
+
+    pub(super) fn throw_object(&mut self, error: &'a Expr<'a>) -> Result {
+        let mut attributes = Attributes(Vec::new());
+        self.add(&mut attributes, "object", error.kind);
+        self.library_tag("throw", attributes, &[], None)
+    }
+}
+
+impl<'a> Attributes<'a> {
+    fn take_label(&mut self, tag: &str) -> Option<Name<'a>> {
+        let label = (tag == "loop").then(|| self.take("label"))??;
+        if let ExprKind::String(text) = label.kind { Some(Name { text, pos: label.pos }) } else { None }
+    }
+}

@@ -1,0 +1,111 @@
+//! Runs CFML in this process and captures what it writes.
+
+#![allow(dead_code, reason = "each test binary uses its own part")]
+
+use fusor_compiler::source::SourceKind;
+use fusor_vm::{Error, Output, Paths, Result, Vm, collect_cycles, dates, with_deep_stack};
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mode {
+    Optimized,
+    Unoptimized,
+    /// The collector runs at every jump and call, until the heap is too big for that to end soon.
+    Collecting,
+}
+
+pub const MODES: [Mode; 3] = [Mode::Optimized, Mode::Unoptimized, Mode::Collecting];
+
+#[derive(Debug, PartialEq)]
+pub struct Outcome {
+    pub output: String,
+    /// The type and the whole text of an error that nothing caught.
+    pub error: Option<(String, String)>,
+}
+
+#[derive(Clone, Default)]
+struct Captured(Rc<RefCell<Vec<u8>>>);
+
+impl Write for Captured {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn project_root() -> PathBuf {
+    fusor_vm::normalize(&Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))
+}
+
+/// Every file under a folder, in order.
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    paths.sort();
+    paths.into_iter().flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+pub fn run(root: &Path, mode: Mode, program: impl FnOnce(&mut Vm) -> Result<()>) -> Outcome {
+    with_deep_stack(|| {
+        dates::set_time_zone(Some(jiff::tz::TimeZone::UTC));
+        let captured = Captured::default();
+        let mut vm = Vm::new(fusor_stdlib::library(), Paths::new(root.into()), Output::new(Box::new(captured.clone()), false));
+        vm.options.optimize = mode != Mode::Unoptimized;
+        if mode == Mode::Collecting {
+            force_collection(&mut vm);
+        }
+        let error = program(&mut vm).err().map(|error: Error| (error.kind.clone(), format!("{error} {}", error.detail)));
+        Outcome { output: String::from_utf8_lossy(&captured.0.take()).into(), error }
+    })
+}
+
+fn force_collection(vm: &mut Vm) {
+    const AT_EVERY_CHANCE: u64 = 2_000;
+    let ticks = std::cell::Cell::new(0u64);
+    vm.set_tick_interval(0);
+    vm.tick_hooks.push(Rc::new(move |_| {
+        let tick = ticks.replace(ticks.get() + 1);
+        if tick < AT_EVERY_CHANCE || tick % (tick.next_power_of_two() / 64) == 0 {
+            collect_cycles();
+        }
+        Ok(())
+    }));
+}
+
+/// Runs text as if it were a file in `root`.
+pub fn run_text(root: &Path, mode: Mode, text: &str, kind: SourceKind) -> Outcome {
+    run(root, mode, |vm| {
+        let path = root.join("example.cfm");
+        let template = vm.compile_template(&path, text, kind)?;
+        vm.define_template(&path, template);
+        fusor_stdlib::run_request(vm, &path)
+    })
+}
+
+/// What a program's `expect:` and `expect error:` comments say that it writes and raises.
+pub fn check_expectations(source: &str, outcome: &Outcome) -> std::result::Result<(), String> {
+    let after = |marker: &'static str| {
+        source.lines().filter_map(move |line| line.split_once(marker)).map(|(_, text)| {
+            let text = text.strip_suffix(" --->").unwrap_or(text);
+            text.strip_prefix(' ').unwrap_or(text)
+        })
+    };
+    let expected: String = after(" expect:").collect();
+    let expected_error = after(" expect error:").next();
+    if after(" expect:").next().is_none() && expected_error.is_none() {
+        return Err("it has no `expect:` comment, so it asserts nothing".into());
+    }
+    match (&outcome.error, expected_error) {
+        (Some((kind, _)), Some(wanted)) if kind.eq_ignore_ascii_case(wanted.trim()) => {}
+        (None, None) => {}
+        (error, wanted) => return Err(format!("expected the error {wanted:?}, got {error:?}")),
+    }
+    // Line ends cannot be written in a comment, so they do not count.
+    let actual = outcome.output.replace(['\r', '\n'], "");
+    if actual.trim() == expected.trim() { Ok(()) } else { Err(format!("expected: {expected}\n  actual: {actual}")) }
+}
