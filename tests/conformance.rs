@@ -16,7 +16,8 @@ fn source_of(path: &Path) -> String {
 
 fn is_program(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "cfm" || extension == "cfs")
-        && (path.with_extension("out").exists() || [" expect:", " expect error:"].iter().any(|it| source_of(path).contains(it)))
+        && (path.with_extension("out").exists()
+            || [" expect:", " expect error:"].iter().any(|it| source_of(path).contains(it)))
 }
 
 fn compare(expected: &str, outcome: &Outcome) -> Result<(), String> {
@@ -25,7 +26,9 @@ fn compare(expected: &str, outcome: &Outcome) -> Result<(), String> {
     }
     let pairs = (1..).zip(expected.split('\n').zip(outcome.output.split('\n').chain(["(the output ended)"])));
     let differences = pairs.filter(|(_, (expected, actual))| expected != actual).take(20);
-    let shown = differences.map(|(line, (expected, actual))| format!("line {line}\n  expected: {expected}\n    actual: {actual}\n"));
+    let shown = differences.map(|(line, (expected, actual))| {
+        format!("line {line}\n  expected: {expected}\n    actual: {actual}\n")
+    });
     Err(format!("{}error: {:?}", shown.collect::<String>(), outcome.error))
 }
 

@@ -33,7 +33,8 @@ fn place(line: &TraceLine) -> String {
 }
 
 pub fn render(error: &Error, colour: bool) -> String {
-    let is_users_type = !["", "expression", "template", "application"].contains(&error.kind.as_str()) && !error.kind.starts_with("fusor.");
+    let is_users_type = !["", "expression", "template", "application"].contains(&error.kind.as_str())
+        && !error.kind.starts_with("fusor.");
     let title = Level::ERROR.primary_title(error.message.as_str());
     let mut group = Group::with_title(if is_users_type { title.id(error.kind.as_str()) } else { title });
     let shown = error.trace.first().and_then(|line| Some((line, line.file.text.as_deref()?)));
@@ -67,7 +68,10 @@ pub fn render(error: &Error, colour: bool) -> String {
 /// The bytes of the name, or else the character, at a location.
 fn word_at(text: &str, location: Location) -> std::ops::Range<usize> {
     let Some(line) = LineIndex::new(text).line(location.line) else { return text.len()..text.len() };
-    let column = line.char_indices().nth((location.column as usize).saturating_sub(1)).map_or(line.len(), |(at, _)| at);
+    let column = line
+        .char_indices()
+        .nth((location.column as usize).saturating_sub(1))
+        .map_or(line.len(), |(at, _)| at);
     let rest = &line[column..];
     let word = rest.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(rest.len());
     let start = line.as_ptr().addr() - text.as_ptr().addr() + column;

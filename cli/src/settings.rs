@@ -32,12 +32,17 @@ fn parse_mapping(text: &str) -> Result<(String, PathBuf), &'static str> {
 }
 
 pub fn absolute(path: &Path) -> Result<PathBuf> {
-    let absolute = std::path::absolute(path).map_err(|error| Error::application(format!("[{}]: {error}", path.display())))?;
+    let absolute = std::path::absolute(path)
+        .map_err(|error| Error::application(format!("[{}]: {error}", path.display())))?;
     Ok(fusor_vm::normalize(&absolute))
 }
 
 fn existing_folder(path: &Path) -> Result<PathBuf> {
-    if path.is_dir() { absolute(path) } else { Err(Error::application(format!("[{}] is not a folder", path.display()))) }
+    if path.is_dir() {
+        absolute(path)
+    } else {
+        Err(Error::application(format!("[{}] is not a folder", path.display())))
+    }
 }
 
 impl Settings {

@@ -45,7 +45,8 @@ pub fn project_root() -> PathBuf {
 
 /// Every file under a folder, in order.
 pub fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<_> = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    let mut paths: Vec<_> =
+        std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     paths.sort();
     paths.into_iter().flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
@@ -54,12 +55,18 @@ pub fn run(root: &Path, mode: Mode, program: impl FnOnce(&mut Vm) -> Result<()>)
     with_deep_stack(|| {
         dates::set_time_zone(Some(jiff::tz::TimeZone::UTC));
         let captured = Captured::default();
-        let mut vm = Vm::new(fusor_stdlib::library(), Paths::new(root.into()), Output::new(Box::new(captured.clone()), false));
+        let mut vm = Vm::new(
+            fusor_stdlib::library(),
+            Paths::new(root.into()),
+            Output::new(Box::new(captured.clone()), false),
+        );
         vm.options.optimize = mode != Mode::Unoptimized;
         if mode == Mode::Collecting {
             force_collection(&mut vm);
         }
-        let error = program(&mut vm).err().map(|error: Error| (error.kind.clone(), format!("{error} {}", error.detail)));
+        let error = program(&mut vm)
+            .err()
+            .map(|error: Error| (error.kind.clone(), format!("{error} {}", error.detail)));
         Outcome { output: String::from_utf8_lossy(&captured.0.take()).into(), error }
     })
 }
@@ -107,5 +114,9 @@ pub fn check_expectations(source: &str, outcome: &Outcome) -> std::result::Resul
     }
     // Line ends cannot be written in a comment, so they do not count.
     let actual = outcome.output.replace(['\r', '\n'], "");
-    if actual.trim() == expected.trim() { Ok(()) } else { Err(format!("expected: {expected}\n  actual: {actual}")) }
+    if actual.trim() == expected.trim() {
+        Ok(())
+    } else {
+        Err(format!("expected: {expected}\n  actual: {actual}"))
+    }
 }

@@ -10,7 +10,13 @@ use std::process::ExitCode;
 
 /// Runs CFML scripts, templates and test suites.
 #[derive(Parser)]
-#[command(name = "fusor", version, arg_required_else_help = true, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(
+    name = "fusor",
+    version,
+    arg_required_else_help = true,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true
+)]
 pub struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,

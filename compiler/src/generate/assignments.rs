@@ -12,7 +12,9 @@ use crate::source::Pos;
 fn is_empty_struct(value: &Expr) -> bool {
     match value.kind {
         ExprKind::Struct { entries, .. } => entries.is_empty(),
-        ExprKind::Call { callee, arguments: [] } => matches!(callee.kind, ExprKind::Name(name) if name.eq_ignore_ascii_case("structNew")),
+        ExprKind::Call { callee, arguments: [] } => {
+            matches!(callee.kind, ExprKind::Name(name) if name.eq_ignore_ascii_case("structNew"))
+        }
         _ => false,
     }
 }
@@ -64,7 +66,10 @@ impl<'a> Generator<'a> {
     }
 
     fn temporary_place(&self, register: Reg) -> Place {
-        Place::Variable(super::scopes::Variable { register, is_cell: false, is_declared: true }, SrcKind::Register)
+        Place::Variable(
+            super::scopes::Variable { register, is_cell: false, is_declared: true },
+            SrcKind::Register,
+        )
     }
 
     /// In modern mode, `count += 1` reads `count` wherever it is and writes a local.
@@ -73,7 +78,10 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn assign(&mut self, place: Place, value: &Expr<'a>, result: Option<Reg>, pos: Pos) -> Result {
-        let is_fresh = matches!(value.kind, ExprKind::Array(_) | ExprKind::Binary { op: BinaryOp::Concat | BinaryOp::Add, .. });
+        let is_fresh = matches!(
+            value.kind,
+            ExprKind::Array(_) | ExprKind::Binary { op: BinaryOp::Concat | BinaryOp::Add, .. }
+        );
         let copies = self.options.dialect.arrays_by_value() && !is_fresh;
         let mut src = match result.or(place.as_destination().filter(|_| !copies)) {
             Some(dst) => self.evaluate(value, dst, Access::Plain).map(|()| dst.into())?,
@@ -93,7 +101,13 @@ impl<'a> Generator<'a> {
     }
 
     /// A scope cannot be replaced, so assigning a struct to its name adds the struct's keys.
-    fn assign_to_scope(&mut self, target: &Expr<'a>, value: &Expr<'a>, declare: bool, result: Option<Reg>) -> Result<bool> {
+    fn assign_to_scope(
+        &mut self,
+        target: &Expr<'a>,
+        value: &Expr<'a>,
+        declare: bool,
+        result: Option<Reg>,
+    ) -> Result<bool> {
         let is_scope = match scope_of(target) {
             Some(Scope::Local) => self.is_in_function(),
             Some(Scope::Arguments) => self.is_in_function() && !declare,
@@ -127,7 +141,9 @@ impl<'a> Generator<'a> {
         match target {
             PatternTarget::Skip => Ok(()),
             PatternTarget::Nested(pattern) => self.destructure(pattern, source, declare),
-            PatternTarget::Place(place) => self.target(place, declare, None).map(|place| self.write_place(place, source.into())),
+            PatternTarget::Place(place) => {
+                self.target(place, declare, None).map(|place| self.write_place(place, source.into()))
+            }
         }
     }
 
@@ -135,11 +151,13 @@ impl<'a> Generator<'a> {
         let (object, item) = (source.into(), self.temporary()?);
         for (position, element) in (1..).zip(pattern.elements) {
             self.scoped(|this| {
-                let index = element.key.map_or(Literal::number(position.into()), |key| Literal::String(key.text));
+                let index =
+                    element.key.map_or(Literal::number(position.into()), |key| Literal::String(key.text));
                 let index = this.constant(index)?;
                 this.emit(Op::GetIndex { dst: item, object, index, access: Access::Forgiving });
                 if let Some(default) = &element.default {
-                    let is_given = this.branch(Op::JumpNull { expect: false, test: item.into(), target: LATER });
+                    let is_given =
+                        this.branch(Op::JumpNull { expect: false, test: item.into(), target: LATER });
                     this.evaluate(default, item, Access::Plain)?;
                     this.land(is_given);
                 }
@@ -156,7 +174,8 @@ impl<'a> Generator<'a> {
                 self.emit(Op::DeleteMember { object: item.into(), name });
             }
         } else {
-            let (from, null) = (Literal::number(pattern.elements.len() as f64 + 1.0), self.constant(Literal::Null)?);
+            let (from, null) =
+                (Literal::number(pattern.elements.len() as f64 + 1.0), self.constant(Literal::Null)?);
             let from = self.constant(from)?;
             self.emit(Op::Slice { dst: item, object, from, to: null, step: null });
         }

@@ -23,11 +23,19 @@ fn is_plainly_positional(argument: &Argument) -> bool {
 impl<'a> Generator<'a> {
     /// The builtin that a call by this name certainly means.
     fn builtin_named(&self, name: &str) -> Option<&'static Signature> {
-        self.builtins.function(name).filter(|it| !it.yields_to_user_code && !self.page_functions.contains(&Caseless(name)))
+        self.builtins
+            .function(name)
+            .filter(|it| !it.yields_to_user_code && !self.page_functions.contains(&Caseless(name)))
     }
 
     /// With `forgives`, a missing receiver or method gives null.
-    pub(super) fn call(&mut self, callee: &'a Expr<'a>, arguments: &'a [Argument<'a>], dst: Reg, forgives: bool) -> Result {
+    pub(super) fn call(
+        &mut self,
+        callee: &'a Expr<'a>,
+        arguments: &'a [Argument<'a>],
+        dst: Reg,
+        forgives: bool,
+    ) -> Result {
         let whole = Expr { kind: ExprKind::Call { callee, arguments }, pos: callee.pos };
         if let Some(is_false) = self.presence_test(&whole, false)? {
             self.truth_from(is_false, dst);
@@ -40,7 +48,9 @@ impl<'a> Generator<'a> {
                 let key = self.constant(Literal::String(name.text))?;
                 Op::CallSuper { dst, key, args: self.arguments(arguments, None)? }
             }
-            ExprKind::Static { class: &Expr { kind: ExprKind::String(class), .. }, name } if class.eq_ignore_ascii_case("super") => {
+            ExprKind::Static { class: &Expr { kind: ExprKind::String(class), .. }, name }
+                if class.eq_ignore_ascii_case("super") =>
+            {
                 let key = self.constant(Literal::String(name.text))?;
                 Op::CallSuper { dst, key, args: self.arguments(arguments, None)? }
             }
@@ -51,14 +61,24 @@ impl<'a> Generator<'a> {
             ExprKind::Static { class, name } => {
                 let (statics, name) = (self.temporary()?, self.name(name.text));
                 self.load_statics(statics, Some(class), name)?;
-                Op::CallMethod { safe: false, dst, object: statics.into(), name, args: self.arguments(arguments, None)? }
+                Op::CallMethod {
+                    safe: false,
+                    dst,
+                    object: statics.into(),
+                    name,
+                    args: self.arguments(arguments, None)?,
+                }
             }
             ExprKind::Member { object, name, .. } if forgives => {
                 return self.in_steps(dst, |this, dst| {
                     this.evaluate(object, dst, Access::Forgiving)?;
-                    let is_missing = this.branch(Op::JumpNull { expect: true, test: dst.into(), target: LATER });
+                    let is_missing =
+                        this.branch(Op::JumpNull { expect: true, test: dst.into(), target: LATER });
                     let (name, args) = (this.name(name.text), this.arguments(arguments, None)?);
-                    this.emit_at(callee.pos, Op::CallMethod { safe: true, dst, object: dst.into(), name, args });
+                    this.emit_at(
+                        callee.pos,
+                        Op::CallMethod { safe: true, dst, object: dst.into(), name, args },
+                    );
                     this.land(is_missing);
                     Ok(())
                 });
@@ -69,7 +89,13 @@ impl<'a> Generator<'a> {
             }
             ExprKind::Member { object, name, .. } => {
                 let object = self.operand_before(object, Access::Plain, Some(dst), &later)?;
-                Op::CallMethod { safe: false, dst, object, name: self.name(name.text), args: self.arguments(arguments, None)? }
+                Op::CallMethod {
+                    safe: false,
+                    dst,
+                    object,
+                    name: self.name(name.text),
+                    args: self.arguments(arguments, None)?,
+                }
             }
             ExprKind::Index { object, index } => {
                 later.push(Some(index));
@@ -89,7 +115,10 @@ impl<'a> Generator<'a> {
     /// Whether `scope.name(...)` calls a parameter, which spares the scope from being a table.
     fn names_a_variable(&self, scope: &Expr, name: &str) -> bool {
         // A parameter that holds no function does not hide the member function of its name.
-        let could_be_member = ["len", "count", "each", "map", "filter", "reduce", "some", "every", "sort", "find", "append", "delete"];
+        let could_be_member = [
+            "len", "count", "each", "map", "filter", "reduce", "some", "every", "sort", "find", "append",
+            "delete",
+        ];
         scope_of(scope) == Some(Scope::Arguments)
             && self.current.names.parameters.contains(&Caseless(name))
             && !could_be_member.iter().any(|member| member.eq_ignore_ascii_case(name))
@@ -122,7 +151,13 @@ impl<'a> Generator<'a> {
         Ok(())
     }
 
-    pub(super) fn call_builtin(&mut self, signature: &'static Signature, arguments: &[Argument<'a>], dst: Reg, pos: Pos) -> Result {
+    pub(super) fn call_builtin(
+        &mut self,
+        signature: &'static Signature,
+        arguments: &[Argument<'a>],
+        dst: Reg,
+        pos: Pos,
+    ) -> Result {
         let builtin = self.builtin_id(signature.name, false);
         if arguments.len() > 3 || !arguments.iter().all(is_plainly_positional) {
             let args = self.arguments(arguments, Some(signature))?;
@@ -133,20 +168,26 @@ impl<'a> Generator<'a> {
         for (position, argument) in arguments.iter().enumerate() {
             let later = [1, 2].map(|ahead| arguments.get(position + ahead).map(|it| &it.value));
             let access = argument_access(Some(signature), position, argument);
-            args.values[position] = self.operand_before(&argument.value, access, (position == 0).then_some(dst), &later)?;
+            args.values[position] =
+                self.operand_before(&argument.value, access, (position == 0).then_some(dst), &later)?;
         }
         self.emit_at(pos, Op::CallBuiltinShort { dst, builtin, args });
         Ok(())
     }
 
     /// Evaluates arguments into the next free registers.
-    pub(super) fn arguments(&mut self, arguments: &[Argument<'a>], signature: Option<&Signature>) -> Result<Args> {
+    pub(super) fn arguments(
+        &mut self,
+        arguments: &[Argument<'a>],
+        signature: Option<&Signature>,
+    ) -> Result<Args> {
         if let Some(odd) = arguments.iter().find(|it| it.name.is_some() != arguments[0].name.is_some()) {
             self.pos = odd.value.pos;
             return self.error("when one argument of a call has a name, all must have one");
         }
         let (first, mut names) = (self.next_free(), Vec::new());
-        let is_plain = |argument: &Argument| is_plainly_positional(argument) || constant_name(argument).is_some();
+        let is_plain =
+            |argument: &Argument| is_plainly_positional(argument) || constant_name(argument).is_some();
         if arguments.len() > MOST_ARGUMENTS || !arguments.iter().all(is_plain) {
             self.gather(arguments)?;
             names.push(self.spelled_name("argumentCollection", true));
@@ -165,25 +206,46 @@ impl<'a> Generator<'a> {
         let dst = self.temporary()?;
         self.scoped(|this| {
             if arguments[0].name.is_none() {
-                return this.array(&arguments.iter().map(|argument| &argument.value).collect::<Vec<_>>(), dst);
+                return this
+                    .array(&arguments.iter().map(|argument| &argument.value).collect::<Vec<_>>(), dst);
             }
-            let is_collection = |it: &&Argument| constant_name(it).is_some_and(|name| name.eq_ignore_ascii_case("argumentCollection"));
-            let collected = arguments.iter().filter(is_collection).map(|argument| Entry::Spread(argument.value));
-            let named = arguments.iter().filter(|it| !is_collection(it)).filter_map(|it| Some(Entry::Computed { key: it.name?, value: it.value }));
-            this.structure(StructLiteral { ordered: true, case_sensitive: false }, &collected.chain(named).collect::<Vec<_>>(), dst)
+            let is_collection = |it: &&Argument| {
+                constant_name(it).is_some_and(|name| name.eq_ignore_ascii_case("argumentCollection"))
+            };
+            let collected =
+                arguments.iter().filter(is_collection).map(|argument| Entry::Spread(argument.value));
+            let named = arguments
+                .iter()
+                .filter(|it| !is_collection(it))
+                .filter_map(|it| Some(Entry::Computed { key: it.name?, value: it.value }));
+            this.structure(
+                StructLiteral { ordered: true, case_sensitive: false },
+                &collected.chain(named).collect::<Vec<_>>(),
+                dst,
+            )
         })
     }
 
-    pub(super) fn instantiation(&mut self, class: &'a Expr<'a>, arguments: &'a [Argument<'a>], dst: Reg, pos: Pos) -> Result {
+    pub(super) fn instantiation(
+        &mut self,
+        class: &'a Expr<'a>,
+        arguments: &'a [Argument<'a>],
+        dst: Reg,
+        pos: Pos,
+    ) -> Result {
         let prefixed = if let ExprKind::String(path) = class.kind { path.split_once(':') } else { None };
         let class = match prefixed {
             Some((prefix, path)) if prefix.eq_ignore_ascii_case("java") => {
-                let named = ["java", path].map(|text| Argument { name: None, value: *self.implied(ExprKind::String(text)) });
+                let named = ["java", path]
+                    .map(|text| Argument { name: None, value: *self.implied(ExprKind::String(text)) });
                 let create = self.implied(ExprKind::Name("createObject"));
-                let class = self.implied(ExprKind::Call { callee: create, arguments: self.arena.alloc(named) });
+                let class =
+                    self.implied(ExprKind::Call { callee: create, arguments: self.arena.alloc(named) });
                 return self.call(self.implied_member(class, "init"), arguments, dst, false);
             }
-            Some((prefix, path)) if prefix.eq_ignore_ascii_case("cfml") => self.constant(Literal::String(path))?,
+            Some((prefix, path)) if prefix.eq_ignore_ascii_case("cfml") => {
+                self.constant(Literal::String(path))?
+            }
             _ if self.literal(class).is_some() => self.operand(class)?,
             _ => self.in_temporary(class)?.into(),
         };
@@ -198,12 +260,18 @@ impl<'a> Generator<'a> {
         let ExprKind::Call { callee, arguments } = condition.kind else { return Ok(None) };
         let found = match (callee.kind, arguments) {
             _ if !arguments.iter().all(is_plainly_positional) && arguments.len() != 1 => None,
-            (ExprKind::Name(name), _) => match (self.builtin_named(name).and_then(|it| it.intrinsic), arguments) {
-                (Some(Intrinsic::IsNull), [only]) => Some((&only.value, true)),
-                (Some(Intrinsic::IsDefined), [only]) => self.literal_path(&only.value).map(|path| (path, false)),
-                (Some(Intrinsic::KeyExists), [scope, key]) => self.own_variable(&scope.value, &key.value).map(|path| (path, false)),
-                _ => None,
-            },
+            (ExprKind::Name(name), _) => {
+                match (self.builtin_named(name).and_then(|it| it.intrinsic), arguments) {
+                    (Some(Intrinsic::IsNull), [only]) => Some((&only.value, true)),
+                    (Some(Intrinsic::IsDefined), [only]) => {
+                        self.literal_path(&only.value).map(|path| (path, false))
+                    }
+                    (Some(Intrinsic::KeyExists), [scope, key]) => {
+                        self.own_variable(&scope.value, &key.value).map(|path| (path, false))
+                    }
+                    _ => None,
+                }
+            }
             (ExprKind::Member { object, name, .. }, [key]) if name.is("keyExists") && key.name.is_none() => {
                 self.own_variable(object, &key.value).map(|path| (path, false))
             }

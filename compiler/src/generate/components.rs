@@ -22,18 +22,30 @@ impl<'a> Generator<'a> {
         let is_muted = self.flag(annotations, "output") == Some(false);
         let body = self.page(key, |this| {
             let run = |this: &mut Self| {
-                syntax.properties.iter().try_for_each(|property| this.scoped(|this| this.property_default(property)))?;
+                syntax
+                    .properties
+                    .iter()
+                    .try_for_each(|property| this.scoped(|this| this.property_default(property)))?;
                 this.statements(syntax.body)
             };
             if is_muted { this.muted(run) } else { run(this) }
         })?;
-        let blocks = self.members.as_mut().map(|members| std::mem::take(&mut members.static_blocks)).unwrap_or_default();
+        let blocks = self
+            .members
+            .as_mut()
+            .map(|members| std::mem::take(&mut members.static_blocks))
+            .unwrap_or_default();
         let static_body = (!blocks.is_empty())
-            .then(|| self.page(key + 1, |this| this.muted(|this| blocks.iter().try_for_each(|block| this.statements(block)))))
+            .then(|| {
+                self.page(key + 1, |this| {
+                    this.muted(|this| blocks.iter().try_for_each(|block| this.statements(block)))
+                })
+            })
             .transpose()?;
         let mut methods = std::mem::replace(&mut self.members, outer).unwrap_or_default().methods;
 
-        let has_accessors = ["accessors", "persistent"].iter().any(|name| self.flag(annotations, name) == Some(true));
+        let has_accessors =
+            ["accessors", "persistent"].iter().any(|name| self.flag(annotations, name) == Some(true));
         if has_accessors && !self.is_surveying {
             self.accessors(syntax.properties, &mut methods)?;
         }
@@ -42,7 +54,8 @@ impl<'a> Generator<'a> {
             StmtKind::Text { .. } => is_muted,
             _ => false,
         };
-        let has_defaults = syntax.properties.iter().any(|property| property.annotations.attribute("default").is_some());
+        let has_defaults =
+            syntax.properties.iter().any(|property| property.annotations.attribute("default").is_some());
         let paths = |name| {
             let list = self.setting(annotations, name).unwrap_or_default();
             list.split(',').map(str::trim).filter(|path| !path.is_empty()).map(Text::from).collect()
@@ -55,14 +68,19 @@ impl<'a> Generator<'a> {
             implements: paths("implements"),
             has_accessors,
             properties: (syntax.properties.iter())
-                .map(|it| PropertyDef { name: it.name.text.into(), annotations: annotations_of(&it.annotations) })
+                .map(|it| PropertyDef {
+                    name: it.name.text.into(),
+                    annotations: annotations_of(&it.annotations),
+                })
                 .collect(),
             methods,
             body: (has_defaults || !syntax.body.iter().all(is_idle)).then_some(body),
             static_body,
             start: self.lines.locate(syntax.pos),
         };
-        let Ok(id) = self.unit.components.len().try_into() else { return self.error("this file has too many components") };
+        let Ok(id) = self.unit.components.len().try_into() else {
+            return self.error("this file has too many components");
+        };
         self.unit.components.push(definition);
         Ok(ComponentId(id))
     }
@@ -75,13 +93,20 @@ impl<'a> Generator<'a> {
 
     /// Adds the getters and setters that the component does not write itself.
     fn accessors(&mut self, properties: &'a [Property<'a>], methods: &mut Vec<FunctionId>) -> Result {
-        let mut taken: Set<String> = methods.iter().map(|id| self.unit.functions[id.index()].name.to_ascii_lowercase()).collect();
+        let mut taken: Set<String> =
+            methods.iter().map(|id| self.unit.functions[id.index()].name.to_ascii_lowercase()).collect();
         for property in properties {
             self.pos = property.name.pos;
             for (prefix, attribute) in [("get", "getter"), ("set", "setter")] {
                 let mut rest = property.name.text.chars();
-                let name = format!("{prefix}{}{}", rest.next().unwrap_or_default().to_ascii_uppercase(), rest.as_str());
-                if self.flag(&property.annotations, attribute) != Some(false) && taken.insert(name.to_ascii_lowercase()) {
+                let name = format!(
+                    "{prefix}{}{}",
+                    rest.next().unwrap_or_default().to_ascii_uppercase(),
+                    rest.as_str()
+                );
+                if self.flag(&property.annotations, attribute) != Some(false)
+                    && taken.insert(name.to_ascii_lowercase())
+                {
                     methods.push(self.accessor(name, property, prefix == "set")?);
                 }
             }
@@ -92,10 +117,22 @@ impl<'a> Generator<'a> {
     fn accessor(&mut self, name: String, property: &Property<'a>, is_setter: bool) -> Result<FunctionId> {
         let (key, location) = (property.name.text, self.lines.locate(self.pos));
         let mut state = FunctionState::default();
-        state.proto = Proto { name: name.into(), kind: ProtoKind::Accessor, start: location, end: location, ..Proto::default() };
+        state.proto = Proto {
+            name: name.into(),
+            kind: ProtoKind::Accessor,
+            start: location,
+            end: location,
+            ..Proto::default()
+        };
         if is_setter {
             let kind = self.setting(&property.annotations, "type").map_or(Type::Any, Type::parse);
-            state.proto.parameters.push(ParameterDef { name: key.into(), kind, required: false, default: None, annotations: Vec::new() });
+            state.proto.parameters.push(ParameterDef {
+                name: key.into(),
+                kind,
+                required: false,
+                default: None,
+                annotations: Vec::new(),
+            });
             state.names.parameters.insert(Caseless(key));
         }
         self.proto(usize::MAX, state, |this| {

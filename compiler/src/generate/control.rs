@@ -8,10 +8,21 @@ use crate::bytecode::*;
 
 pub(super) enum Region<'a> {
     /// A loop, or a `switch` if it is not `is_loop`.
-    Breakable { label: Option<Name<'a>>, is_loop: bool, breaks: Jumps, continues: Jumps },
+    Breakable {
+        label: Option<Name<'a>>,
+        is_loop: bool,
+        breaks: Jumps,
+        continues: Jumps,
+    },
     /// Code with something to do on every way out. `payload` holds the error or the result meanwhile.
-    Guarded { payload: Reg, exits: Vec<(Exit, Jumps)> },
-    Catch { error: Reg, retry: Target },
+    Guarded {
+        payload: Reg,
+        exits: Vec<(Exit, Jumps)>,
+    },
+    Catch {
+        error: Reg,
+        retry: Target,
+    },
 }
 
 /// A jump to the region with this index, or out of the function.
@@ -38,7 +49,12 @@ impl<'a> Generator<'a> {
         is_loop: bool,
         body: impl FnOnce(&mut Self) -> Result,
     ) -> Result<(Jumps, Jumps)> {
-        self.current.regions.push(Region::Breakable { label, is_loop, breaks: Jumps::default(), continues: Jumps::default() });
+        self.current.regions.push(Region::Breakable {
+            label,
+            is_loop,
+            breaks: Jumps::default(),
+            continues: Jumps::default(),
+        });
         self.conditionally(body)?;
         match self.current.regions.pop() {
             Some(Region::Breakable { breaks, continues, .. }) => Ok((breaks, continues)),
@@ -48,14 +64,20 @@ impl<'a> Generator<'a> {
 
     pub(super) fn break_or_continue(&mut self, wanted: Option<Name<'a>>, is_break: bool) -> Result {
         let found = self.current.regions.iter().rposition(|region| match (region, wanted) {
-            (Region::Breakable { label, .. }, Some(wanted)) => label.is_some_and(|label| label.is(wanted.text)),
+            (Region::Breakable { label, .. }, Some(wanted)) => {
+                label.is_some_and(|label| label.is(wanted.text))
+            }
             (Region::Breakable { is_loop, .. }, None) => is_break || *is_loop,
             _ => false,
         });
         let keyword = if is_break { "break" } else { "continue" };
         match (found, wanted) {
-            (Some(region), _) => self.exit(if is_break { Exit::Break(region) } else { Exit::Continue(region) }, None),
-            (None, Some(label)) => self.error(format!("there is no loop labelled [{}] around this `{keyword}`", label.text)),
+            (Some(region), _) => {
+                self.exit(if is_break { Exit::Break(region) } else { Exit::Continue(region) }, None)
+            }
+            (None, Some(label)) => {
+                self.error(format!("there is no loop labelled [{}] around this `{keyword}`", label.text))
+            }
             (None, None) => self.error(format!("`{keyword}` must be inside a loop")),
         }
     }
@@ -99,7 +121,9 @@ impl<'a> Generator<'a> {
         let (payload, start, pos) = (self.temporary()?, self.here(), self.pos);
         self.current.regions.push(Region::Guarded { payload, exits: Vec::new() });
         self.conditionally(body)?;
-        let Some(Region::Guarded { exits, .. }) = self.current.regions.pop() else { unreachable!("regions nest") };
+        let Some(Region::Guarded { exits, .. }) = self.current.regions.pop() else {
+            unreachable!("regions nest")
+        };
         self.pos = pos;
         let (end, to_end) = (self.here(), self.jump());
         self.handle(start, end, payload);
@@ -120,7 +144,12 @@ impl<'a> Generator<'a> {
         self.current.proto.handlers.push(handler);
     }
 
-    pub(super) fn try_statement(&mut self, body: Block<'a>, catches: &'a [Catch<'a>], finally: Option<Block<'a>>) -> Result {
+    pub(super) fn try_statement(
+        &mut self,
+        body: Block<'a>,
+        catches: &'a [Catch<'a>],
+        finally: Option<Block<'a>>,
+    ) -> Result {
         let Some(finally) = finally else { return self.try_catch(body, catches) };
         // The block is generated once. Each way out numbers itself, runs it, and is jumped back to.
         let (way, mut entries, mut returns) = (self.temporary()?, Jumps::default(), Vec::new());
@@ -139,7 +168,10 @@ impl<'a> Generator<'a> {
         self.conditionally(|this| this.statements(finally))?;
         for (number, target) in returns.into_iter().enumerate() {
             let rhs = self.constant(Literal::number(number as f64))?;
-            self.emit_at(pos, Op::JumpCompare { op: Comparison::Equal, expect: true, lhs: way.into(), rhs, target });
+            self.emit_at(
+                pos,
+                Op::JumpCompare { op: Comparison::Equal, expect: true, lhs: way.into(), rhs, target },
+            );
         }
         self.land(past);
         Ok(())
@@ -166,7 +198,11 @@ impl<'a> Generator<'a> {
             }
             self.land(matched);
             self.current.regions.push(Region::Catch { error, retry: start });
-            let names = if catch.variable.is("cfcatch") { &[catch.variable.text][..] } else { &[catch.variable.text, "cfcatch"] };
+            let names = if catch.variable.is("cfcatch") {
+                &[catch.variable.text][..]
+            } else {
+                &[catch.variable.text, "cfcatch"]
+            };
             self.conditionally(|this| this.catch_body(names, error, catch.body))?;
             self.current.regions.pop();
             to_end.add(self.jump());
@@ -205,7 +241,12 @@ impl<'a> Generator<'a> {
     }
 
     /// Shows a catch variable to includes and `evaluate` too, and afterwards puts back what it hid.
-    fn with_table_entry(&mut self, name: &'a str, value: Reg, body: impl FnOnce(&mut Self) -> Result) -> Result {
+    fn with_table_entry(
+        &mut self,
+        name: &'a str,
+        value: Reg,
+        body: impl FnOnce(&mut Self) -> Result,
+    ) -> Result {
         let (scope, hidden, name) = (self.temporary()?, self.temporary()?, self.name(name));
         let object = scope.into();
         self.emit(Op::LoadVarScope { dst: scope });

@@ -64,7 +64,8 @@ pub(super) const LATER: Target = Target(u32::MAX);
 
 impl FunctionState<'_> {
     pub fn into_proto(self) -> Proto {
-        let names = self.name_table.into_iter().map(|(text, keeps_case)| NameDef { text: text.into(), keeps_case });
+        let names =
+            self.name_table.into_iter().map(|(text, keeps_case)| NameDef { text: text.into(), keeps_case });
         Proto {
             constants: self.constants.into_iter().map(Constant::from).collect(),
             names: names.collect(),
@@ -171,13 +172,24 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn spelled_name(&mut self, text: &'a str, keeps_case: bool) -> NameId {
-        NameId(if self.is_surveying { 0 } else { self.current.name_table.insert_full((text, keeps_case)).0 as u32 })
+        NameId(if self.is_surveying {
+            0
+        } else {
+            self.current.name_table.insert_full((text, keeps_case)).0 as u32
+        })
     }
 
     /// The registers from `first` up to the next free one.
     pub(super) fn arguments_from(&mut self, first: Reg, names: Vec<NameId>) -> Args {
         let shape = Shape { count: self.next_free().0 - first.0, names };
-        Args { first, shape: ShapeId(if self.is_surveying { 0 } else { self.current.shapes.insert_full(shape).0 as u32 }) }
+        Args {
+            first,
+            shape: ShapeId(if self.is_surveying {
+                0
+            } else {
+                self.current.shapes.insert_full(shape).0 as u32
+            }),
+        }
     }
 
     pub(super) fn span_from(&self, first: Reg) -> Span {
@@ -185,7 +197,11 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn builtin_id(&mut self, name: &str, is_tag: bool) -> BuiltinId {
-        BuiltinId(if self.is_surveying { 0 } else { self.used_builtins.insert_full(BuiltinRef { name: name.into(), is_tag }).0 as u16 })
+        BuiltinId(if self.is_surveying {
+            0
+        } else {
+            self.used_builtins.insert_full(BuiltinRef { name: name.into(), is_tag }).0 as u16
+        })
     }
 
     /// Code that raises an error naming a feature, if it is reached.

@@ -21,9 +21,15 @@ fn effect_of(expr: &Expr, depth: usize) -> Effect {
     let of = |expr: &Expr| effect_of(expr, depth);
     let of_all = |exprs: &mut dyn Iterator<Item = &Expr>| exprs.map(of).max().unwrap_or(Effect::None);
     match expr.kind {
-        ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::String(_) | ExprKind::Name(_) | ExprKind::Function(_) => Effect::None,
+        ExprKind::Bool(_)
+        | ExprKind::Number(_)
+        | ExprKind::String(_)
+        | ExprKind::Name(_)
+        | ExprKind::Function(_) => Effect::None,
         ExprKind::Member { object: inner, .. } | ExprKind::Unary { operand: inner, .. } => of(inner),
-        ExprKind::Index { object: lhs, index: rhs } | ExprKind::Binary { lhs, rhs, .. } => of(lhs).max(of(rhs)),
+        ExprKind::Index { object: lhs, index: rhs } | ExprKind::Binary { lhs, rhs, .. } => {
+            of(lhs).max(of(rhs))
+        }
         ExprKind::Conditional { test, then, otherwise } => of(test).max(of(then)).max(of(otherwise)),
         ExprKind::Interpolation(parts) | ExprKind::Array(parts) => of_all(&mut parts.iter()),
         ExprKind::Call { callee, arguments } | ExprKind::New { class: callee, arguments } => {
@@ -64,7 +70,9 @@ fn comparison_of(op: BinaryOp) -> Option<(Comparison, bool)> {
 pub(super) fn constant_number(expr: &Expr, depth: usize) -> Option<f64> {
     match expr.kind {
         ExprKind::Number(value) => Some(value),
-        ExprKind::Unary { op: UnaryOp::Negate, operand } => constant_number(operand, depth).map(|value| -value),
+        ExprKind::Unary { op: UnaryOp::Negate, operand } => {
+            constant_number(operand, depth).map(|value| -value)
+        }
         ExprKind::Binary { op, lhs, rhs } => {
             let (op, depth) = (arithmetic_of(op)?, depth.checked_sub(1)?);
             let rhs = constant_number(rhs, depth)?;
@@ -79,7 +87,9 @@ fn has_safe_step(mut expr: &Expr) -> bool {
     for _ in 0..64 {
         expr = match expr.kind {
             ExprKind::Member { safe: true, .. } => return true,
-            ExprKind::Member { object, .. } | ExprKind::Index { object, .. } | ExprKind::Call { callee: object, .. } => object,
+            ExprKind::Member { object, .. }
+            | ExprKind::Index { object, .. }
+            | ExprKind::Call { callee: object, .. } => object,
             _ => break,
         };
     }
@@ -91,7 +101,9 @@ impl<'a> Generator<'a> {
         match expr.kind {
             ExprKind::Bool(value) => Some(Literal::Bool(value)),
             ExprKind::String(text) => Some(Literal::String(text)),
-            _ => constant_number(expr, if self.options.optimize { LOOKAHEAD } else { 0 }).map(Literal::number),
+            _ => {
+                constant_number(expr, if self.options.optimize { LOOKAHEAD } else { 0 }).map(Literal::number)
+            }
         }
     }
 
@@ -115,9 +127,13 @@ impl<'a> Generator<'a> {
             return Ok(table.into());
         }
         let is_plain = !matches!(expr.kind, ExprKind::Member { safe: true, .. });
-        if let Some(operand) = self.named_place(expr).and_then(|place| place.as_operand()).filter(|_| is_plain) {
-            let effect = later.iter().flatten().map(|it| effect_of(it, LOOKAHEAD)).max().unwrap_or(Effect::None);
-            let is_pinned = operand.kind() != SrcKind::Variable || self.is_settled(Reg(operand.index() as u16));
+        if let Some(operand) =
+            self.named_place(expr).and_then(|place| place.as_operand()).filter(|_| is_plain)
+        {
+            let effect =
+                later.iter().flatten().map(|it| effect_of(it, LOOKAHEAD)).max().unwrap_or(Effect::None);
+            let is_pinned =
+                operand.kind() != SrcKind::Variable || self.is_settled(Reg(operand.index() as u16));
             if effect == Effect::None || (effect == Effect::Calls && is_pinned) {
                 return Ok(operand);
             }
@@ -132,7 +148,11 @@ impl<'a> Generator<'a> {
     fn table_register(&mut self, expr: &Expr) -> Option<Reg> {
         let scope = scope_of(expr).filter(|scope| matches!(scope, Scope::Local | Scope::Arguments))?;
         self.needs_table(scope);
-        if scope == Scope::Local { self.current.names.local_table } else { self.current.names.arguments_table }
+        if scope == Scope::Local {
+            self.current.names.local_table
+        } else {
+            self.current.names.arguments_table
+        }
     }
 
     fn is_temporary(&self, register: Reg) -> bool {
@@ -170,10 +190,13 @@ impl<'a> Generator<'a> {
             access => access,
         };
         match expr.kind {
-            ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::String(_) => unreachable!("literals are loaded above"),
-            ExprKind::Name(_) | ExprKind::Member { .. } | ExprKind::Index { .. } | ExprKind::Static { .. } => {
-                self.path(expr, dst, access)
+            ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::String(_) => {
+                unreachable!("literals are loaded above")
             }
+            ExprKind::Name(_)
+            | ExprKind::Member { .. }
+            | ExprKind::Index { .. }
+            | ExprKind::Static { .. } => self.path(expr, dst, access),
             ExprKind::Interpolation(parts) => self.join(&parts.iter().collect::<Vec<_>>(), dst, expr),
             ExprKind::Slice { object, from, to, step } => {
                 let object = self.in_temporary(object)?.into();
@@ -194,7 +217,9 @@ impl<'a> Generator<'a> {
             }
             ExprKind::Array(items) => self.array(&items.iter().collect::<Vec<_>>(), dst),
             ExprKind::Struct { kind, entries } => self.structure(kind, entries, dst),
-            ExprKind::Spread(_) => self.error("`...` can only spread into an array, a struct or a call's arguments"),
+            ExprKind::Spread(_) => {
+                self.error("`...` can only spread into an array, a struct or a call's arguments")
+            }
             ExprKind::Function(function) => {
                 let function = self.function(function, true)?;
                 self.emit_at(expr.pos, Op::NewFunction { dst, function });
@@ -220,15 +245,18 @@ impl<'a> Generator<'a> {
                 self.land(to_end);
                 Ok(())
             }
-            ExprKind::Assign { .. } | ExprKind::AssignNamed { .. } | ExprKind::Destructure { .. } | ExprKind::Step { .. } => {
-                self.in_steps(dst, |this, dst| this.assignment(expr, Some(dst)))
-            }
+            ExprKind::Assign { .. }
+            | ExprKind::AssignNamed { .. }
+            | ExprKind::Destructure { .. }
+            | ExprKind::Step { .. } => self.in_steps(dst, |this, dst| this.assignment(expr, Some(dst))),
         }
     }
 
     fn path(&mut self, expr: &Expr<'a>, dst: Reg, access: Access) -> Result {
         let super_key = match expr.kind {
-            ExprKind::Member { object, name, .. } if is_super(object) => Some(self.constant(Literal::String(name.text))?),
+            ExprKind::Member { object, name, .. } if is_super(object) => {
+                Some(self.constant(Literal::String(name.text))?)
+            }
             ExprKind::Index { object, index } if is_super(object) => Some(self.operand(index)?),
             _ => is_super(expr).then(|| self.constant(Literal::Null)).transpose()?,
         };
@@ -253,7 +281,14 @@ impl<'a> Generator<'a> {
         Ok((self.operand_before(lhs, Access::Plain, scratch, &[Some(rhs)])?, self.operand(rhs)?))
     }
 
-    fn binary(&mut self, expr: &Expr<'a>, op: BinaryOp, lhs: &'a Expr<'a>, rhs: &'a Expr<'a>, dst: Reg) -> Result {
+    fn binary(
+        &mut self,
+        expr: &Expr<'a>,
+        op: BinaryOp,
+        lhs: &'a Expr<'a>,
+        rhs: &'a Expr<'a>,
+        dst: Reg,
+    ) -> Result {
         if let Some(op) = arithmetic_of(op) {
             let (lhs, rhs) = self.operands(lhs, rhs, Some(dst))?;
             self.emit_at(expr.pos, Op::Arithmetic { op, dst, lhs, rhs });
@@ -286,10 +321,19 @@ impl<'a> Generator<'a> {
                 this.evaluate(lhs, dst, Access::Plain)?;
                 let other = this.in_temporary(rhs)?;
                 for side in [dst, other] {
-                    this.emit_at(expr.pos, Op::Convert { op: Conversion::Boolean, dst: side, src: side.into() });
+                    this.emit_at(
+                        expr.pos,
+                        Op::Convert { op: Conversion::Boolean, dst: side, src: side.into() },
+                    );
                 }
                 let expect = op == BinaryOp::Eqv;
-                this.emit(Op::Compare { op: Comparison::Identical, expect, dst, lhs: dst.into(), rhs: other.into() });
+                this.emit(Op::Compare {
+                    op: Comparison::Identical,
+                    expect,
+                    dst,
+                    lhs: dst.into(),
+                    rhs: other.into(),
+                });
                 Ok(())
             }),
             _ => {

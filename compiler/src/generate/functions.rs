@@ -21,12 +21,21 @@ fn constant_of(value: &Expr) -> Constant {
 
 /// Attributes, then the documentation entries that no attribute or later entry overrides.
 pub(super) fn annotations_of(annotations: &Annotations) -> Vec<Annotation> {
-    let written = annotations.attributes.iter().map(|it| Annotation { name: it.name.text.into(), value: constant_of(&it.value) });
+    let written = annotations
+        .attributes
+        .iter()
+        .map(|it| Annotation { name: it.name.text.into(), value: constant_of(&it.value) });
     let documented = annotations.documented.iter().enumerate().filter(|&(position, (name, _))| {
-        let is_repeated = annotations.documented[position + 1..].iter().any(|(later, _)| later.eq_ignore_ascii_case(name));
+        let is_repeated =
+            annotations.documented[position + 1..].iter().any(|(later, _)| later.eq_ignore_ascii_case(name));
         annotations.attribute(name).is_none() && !is_repeated
     });
-    written.chain(documented.map(|(_, &(name, value))| Annotation { name: name.into(), value: Constant::String(value.into()) })).collect()
+    written
+        .chain(documented.map(|(_, &(name, value))| Annotation {
+            name: name.into(),
+            value: Constant::String(value.into()),
+        }))
+        .collect()
 }
 
 impl From<ast::Modifiers> for Modifiers {
@@ -43,12 +52,17 @@ impl<'a> Generator<'a> {
             Some(ExprKind::Bool(value)) => Some(if value { "true" } else { "false" }),
             Some(ExprKind::Number(value)) => Some(if value == 0.0 { "false" } else { "true" }),
             _ if !self.options.dialect.comments_set_attributes() => None,
-            _ => annotations.documented.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value.trim()),
+            _ => annotations
+                .documented
+                .iter()
+                .find(|(key, _)| key.eq_ignore_ascii_case(name))
+                .map(|(_, value)| value.trim()),
         }
     }
 
     pub(super) fn flag(&self, annotations: &Annotations<'a>, name: &str) -> Option<bool> {
-        self.setting(annotations, name).map(|text| !["false", "no", "0"].iter().any(|no| no.eq_ignore_ascii_case(text)))
+        self.setting(annotations, name)
+            .map(|text| !["false", "no", "0"].iter().any(|no| no.eq_ignore_ascii_case(text)))
     }
 
     /// Generates a function of any kind. `key` identifies its syntax in both walks.
@@ -100,12 +114,18 @@ impl<'a> Generator<'a> {
         let state = self.declaration(syntax, is_closure)?;
         self.proto(std::ptr::from_ref(syntax).addr(), state, |this| {
             let run = |this: &mut Self| {
-                (0..).zip(syntax.parameters).try_for_each(|(id, it)| this.scoped(|this| this.parameter(ParameterId(id), it)))?;
+                (0..)
+                    .zip(syntax.parameters)
+                    .try_for_each(|(id, it)| this.scoped(|this| this.parameter(ParameterId(id), it)))?;
                 this.statements(syntax.body.unwrap_or_default())?;
                 this.pos = syntax.end.saturating_sub(1).max(syntax.pos);
                 this.return_null()
             };
-            if this.flag(&syntax.annotations, "output") == Some(false) { this.muted(run).and_then(|()| this.return_null()) } else { run(this) }
+            if this.flag(&syntax.annotations, "output") == Some(false) {
+                this.muted(run).and_then(|()| this.return_null())
+            } else {
+                run(this)
+            }
         })
     }
 
@@ -121,25 +141,41 @@ impl<'a> Generator<'a> {
             Some("private") => Visibility::Private,
             Some("package") => Visibility::Package,
             Some("remote") => Visibility::Remote,
-            Some(other) => return self.error(format!("[{other}] is not an access level: use private, package, public or remote")),
+            Some(other) => {
+                return self.error(format!(
+                    "[{other}] is not an access level: use private, package, public or remote"
+                ));
+            }
         };
-        if self.setting(annotations, "cachedWithin").is_some() || annotations.attribute("cachedWithin").is_some() {
+        if self.setting(annotations, "cachedWithin").is_some()
+            || annotations.attribute("cachedWithin").is_some()
+        {
             return self.error("the function attribute [cachedWithin] is not supported");
         }
         let mut state = FunctionState::default();
-        state.names.is_modern = self.setting(annotations, "localMode").map_or(self.options.modern_local_mode, |mode| {
-            ["modern", "true", "always"].iter().any(|modern| modern.eq_ignore_ascii_case(mode))
-        });
+        state.names.is_modern =
+            self.setting(annotations, "localMode").map_or(self.options.modern_local_mode, |mode| {
+                ["modern", "true", "always"].iter().any(|modern| modern.eq_ignore_ascii_case(mode))
+            });
         for parameter in syntax.parameters {
-            if !state.names.parameters.insert(Caseless(parameter.name.text)) || state.names.parameters.len() > OPERAND_LIMIT {
+            if !state.names.parameters.insert(Caseless(parameter.name.text))
+                || state.names.parameters.len() > OPERAND_LIMIT
+            {
                 self.pos = parameter.name.pos;
-                return self.error(format!("the parameter [{}] is declared twice, or is one too many", parameter.name.text));
+                return self.error(format!(
+                    "the parameter [{}] is declared twice, or is one too many",
+                    parameter.name.text
+                ));
             }
         }
         state.proto = Proto {
             name: name.into(),
             kind,
-            parameters: syntax.parameters.iter().map(|parameter| self.parameter_definition(parameter)).collect(),
+            parameters: syntax
+                .parameters
+                .iter()
+                .map(|parameter| self.parameter_definition(parameter))
+                .collect(),
             has_rest: syntax.parameters.last().is_some_and(|last| last.is_rest),
             return_type: self.setting(annotations, "returnType").map_or(Type::Any, Type::parse),
             visibility,

@@ -13,10 +13,15 @@ fn is_spread(expr: &Expr) -> bool {
 }
 
 /// A key that is known now, whether it keeps its case, and its value.
-fn constant_entry<'e, 'a>(entry: &'e Entry<'a>, literal: StructLiteral) -> Option<(&'a str, bool, &'e Expr<'a>)> {
+fn constant_entry<'e, 'a>(
+    entry: &'e Entry<'a>,
+    literal: StructLiteral,
+) -> Option<(&'a str, bool, &'e Expr<'a>)> {
     match entry {
         Entry::Bare { path: [name], value } => Some((name.text, literal.case_sensitive, value)),
-        Entry::Computed { key: Expr { kind: ExprKind::String(key), .. }, value } if key.is_ascii() => Some((key, true, value)),
+        Entry::Computed { key: Expr { kind: ExprKind::String(key), .. }, value } if key.is_ascii() => {
+            Some((key, true, value))
+        }
         _ => None,
     }
 }
@@ -29,7 +34,9 @@ impl<'a> Generator<'a> {
         self.in_steps(dst, |this, into| {
             this.short_array(&[], into)?;
             let part = this.temporary()?;
-            for run in items.chunk_by(|a, b| !is_spread(a) && !is_spread(b)).flat_map(|run| run.chunks(MOST_AT_ONCE)) {
+            for run in
+                items.chunk_by(|a, b| !is_spread(a) && !is_spread(b)).flat_map(|run| run.chunks(MOST_AT_ONCE))
+            {
                 match run[0].kind {
                     ExprKind::Spread(source) => this.evaluate(source, part, Access::Base)?,
                     _ => this.short_array(run, part)?,
@@ -51,7 +58,9 @@ impl<'a> Generator<'a> {
 
     pub(super) fn structure(&mut self, literal: StructLiteral, entries: &[Entry<'a>], dst: Reg) -> Result {
         let mut keys = Set::default();
-        let is_new_key = |entry: &&Entry<'a>| constant_entry(entry, literal).is_some_and(|(key, ..)| keys.insert(Caseless(key)));
+        let is_new_key = |entry: &&Entry<'a>| {
+            constant_entry(entry, literal).is_some_and(|(key, ..)| keys.insert(Caseless(key)))
+        };
         let (head, tail) = entries.split_at(entries.iter().take(MOST_AT_ONCE).take_while(is_new_key).count());
         if tail.is_empty() {
             return self.short_struct(literal, head, dst);
@@ -71,7 +80,8 @@ impl<'a> Generator<'a> {
         };
         self.scoped(|this| {
             let (first, mut names) = (this.next_free(), Vec::new());
-            for (key, keeps_case, value) in entries.iter().filter_map(|entry| constant_entry(entry, literal)) {
+            for (key, keeps_case, value) in entries.iter().filter_map(|entry| constant_entry(entry, literal))
+            {
                 names.push(this.spelled_name(key, keeps_case));
                 this.in_temporary(value)?;
             }

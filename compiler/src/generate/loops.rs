@@ -31,9 +31,20 @@ impl<'a> Generator<'a> {
         Ok(breaks)
     }
 
-    pub(super) fn while_loop(&mut self, label: Label<'a>, test: Option<&Expr<'a>>, step: Block<'a>, body: Block<'a>) -> Result {
+    pub(super) fn while_loop(
+        &mut self,
+        label: Label<'a>,
+        test: Option<&Expr<'a>>,
+        step: Block<'a>,
+        body: Block<'a>,
+    ) -> Result {
         let test = test.unwrap_or(&Expr { kind: ExprKind::Bool(true), pos: self.pos }).to_owned();
-        let breaks = self.repeat(label, |this| this.statements(body), |this| this.statements(step), |this| this.jump_if(&test, true))?;
+        let breaks = self.repeat(
+            label,
+            |this| this.statements(body),
+            |this| this.statements(step),
+            |this| this.jump_if(&test, true),
+        )?;
         self.land(breaks);
         Ok(())
     }
@@ -73,7 +84,13 @@ impl<'a> Generator<'a> {
     }
 
     /// `body` is given the registers of the item and of its position.
-    fn walk(&mut self, label: Label<'a>, src: Src, item: Option<Reg>, body: impl FnOnce(&mut Self, Reg, Reg) -> Result) -> Result {
+    fn walk(
+        &mut self,
+        label: Label<'a>,
+        src: Src,
+        item: Option<Reg>,
+        body: impl FnOnce(&mut Self, Reg, Reg) -> Result,
+    ) -> Result {
         let (state, position) = (self.temporary()?, self.temporary()?);
         let dst = item.map_or_else(|| self.temporary(), Ok)?;
         self.emit(Op::WalkStart { state, position, src });
@@ -91,7 +108,12 @@ impl<'a> Generator<'a> {
     }
 
     /// The forms of `cfloop` that need no library. Returns false for any other.
-    pub(super) fn loop_tag(&mut self, attributes: &mut Attributes<'a>, label: Label<'a>, body: Block<'a>) -> Result<bool> {
+    pub(super) fn loop_tag(
+        &mut self,
+        attributes: &mut Attributes<'a>,
+        label: Label<'a>,
+        body: Block<'a>,
+    ) -> Result<bool> {
         if attributes.has("query") || attributes.has("file") || attributes.has("attributeCollection") {
             return Ok(false);
         }
@@ -107,7 +129,8 @@ impl<'a> Generator<'a> {
             self.sequence_loop(label, array, attributes, body)?;
         } else if let Some(list) = attributes.take("list") {
             let dst = self.in_temporary(list)?;
-            let delimiters = self.operand(attributes.take("delimiters").unwrap_or(self.implied(ExprKind::String(","))))?;
+            let delimiters =
+                self.operand(attributes.take("delimiters").unwrap_or(self.implied(ExprKind::String(","))))?;
             self.emit(Op::SplitList { dst, list: dst.into(), delimiters });
             self.sequence_loop(label, dst, attributes, body)?;
         } else if attributes.has("from") || attributes.has("to") {
@@ -123,15 +146,28 @@ impl<'a> Generator<'a> {
     }
 
     /// With both `index` and `item`, the first is the position; either alone is the element.
-    fn sequence_loop(&mut self, label: Label<'a>, array: Reg, attributes: &mut Attributes<'a>, body: Block<'a>) -> Result {
+    fn sequence_loop(
+        &mut self,
+        label: Label<'a>,
+        array: Reg,
+        attributes: &mut Attributes<'a>,
+        body: Block<'a>,
+    ) -> Result {
         let mut index = attributes.take("index").or_else(|| attributes.take("key"));
         let item = attributes.take("item").or_else(|| attributes.take("value")).or_else(|| index.take());
-        let [from, to] = ["from", "to"].map(|bound| attributes.take(bound).map(|bound| self.in_temporary(bound)).transpose());
+        let [from, to] = ["from", "to"]
+            .map(|bound| attributes.take(bound).map(|bound| self.in_temporary(bound)).transpose());
         let (from, to) = (from?, to?);
         self.walk(label, array.into(), None, |this, element, position| {
             for (op, bound, is_break) in [(Comparison::Less, from, false), (Comparison::Greater, to, true)] {
                 let Some(bound) = bound else { continue };
-                let is_within = this.branch(Op::JumpCompare { op, expect: false, lhs: position.into(), rhs: bound.into(), target: LATER });
+                let is_within = this.branch(Op::JumpCompare {
+                    op,
+                    expect: false,
+                    lhs: position.into(),
+                    rhs: bound.into(),
+                    target: LATER,
+                });
                 this.break_or_continue(None, is_break)?;
                 this.land(is_within);
             }
@@ -142,8 +178,15 @@ impl<'a> Generator<'a> {
     }
 
     /// With both `index` and `item`, they are the key and the value; either alone is the key.
-    fn collection_loop(&mut self, label: Label<'a>, source: &Expr<'a>, attributes: &mut Attributes<'a>, body: Block<'a>) -> Result {
-        let (key, mut item) = (attributes.take("key").or_else(|| attributes.take("index")), attributes.take("item"));
+    fn collection_loop(
+        &mut self,
+        label: Label<'a>,
+        source: &Expr<'a>,
+        attributes: &mut Attributes<'a>,
+        body: Block<'a>,
+    ) -> Result {
+        let (key, mut item) =
+            (attributes.take("key").or_else(|| attributes.take("index")), attributes.take("item"));
         let value = attributes.take("value");
         let key = key.or_else(|| item.take());
         let (collection, keys) = (self.in_temporary(source)?, self.temporary()?);
@@ -151,7 +194,12 @@ impl<'a> Generator<'a> {
         self.walk(label, keys.into(), None, |this, current, _| {
             this.store_named(key, current)?;
             if let Some(value) = value.or(item) {
-                this.emit(Op::GetIndex { dst: current, object: collection.into(), index: current.into(), access: Access::Forgiving });
+                this.emit(Op::GetIndex {
+                    dst: current,
+                    object: collection.into(),
+                    index: current.into(),
+                    access: Access::Forgiving,
+                });
                 this.store_named(Some(value), current)?;
             }
             this.statements(body)
@@ -181,7 +229,9 @@ impl<'a> Generator<'a> {
             (None, Some(step)) => number(step)?.into(),
             _ => self.constant(Literal::number(known_step.unwrap_or(1.0)))?,
         };
-        let compare = |this: &mut Self, op, lhs, rhs| this.branch(Op::JumpCompare { op, expect: true, lhs, rhs, target: LATER });
+        let compare = |this: &mut Self, op, lhs, rhs| {
+            this.branch(Op::JumpCompare { op, expect: true, lhs, rhs, target: LATER })
+        };
         let breaks = self.repeat(
             label,
             |this| this.store_named(index, counter).and_then(|()| this.statements(body)),

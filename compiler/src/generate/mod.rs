@@ -112,10 +112,15 @@ impl<'a> Generator<'a> {
     /// The variable that a literal such as `"local.total"` names, if it is a plain dotted path.
     fn literal_path(&self, name: &Expr<'a>) -> Option<&'a Expr<'a>> {
         let ExprKind::String(path) = name.kind else { return None };
-        let is_name = |name: &str| !name.is_empty() && name.chars().all(|it| it.is_alphanumeric() || matches!(it, '_' | '$'));
+        let is_name = |name: &str| {
+            !name.is_empty() && name.chars().all(|it| it.is_alphanumeric() || matches!(it, '_' | '$'))
+        };
         let mut names = path.trim().split('.');
-        let root = names.next().filter(|root| is_name(root) && !root.starts_with(|it: char| it.is_ascii_digit()))?;
-        names.try_fold(self.implied(ExprKind::Name(root)), |object, name| is_name(name).then(|| self.implied_member(object, name)))
+        let root =
+            names.next().filter(|root| is_name(root) && !root.starts_with(|it: char| it.is_ascii_digit()))?;
+        names.try_fold(self.implied(ExprKind::Name(root)), |object, name| {
+            is_name(name).then(|| self.implied_member(object, name))
+        })
     }
 }
 

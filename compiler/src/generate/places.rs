@@ -23,7 +23,9 @@ impl Place {
     /// The operand that reads it without an instruction.
     pub fn as_operand(self) -> Option<Src> {
         match self {
-            Self::Variable(Variable { register, is_cell: false, .. }, kind) => Some(Src::new(kind, register.0)),
+            Self::Variable(Variable { register, is_cell: false, .. }, kind) => {
+                Some(Src::new(kind, register.0))
+            }
             _ => None,
         }
     }
@@ -31,7 +33,9 @@ impl Place {
     /// The register that a result can be written to directly.
     pub fn as_destination(self) -> Option<Reg> {
         match self {
-            Self::Variable(variable, kind) if !variable.is_cell && (variable.is_declared || kind != SrcKind::Variable) => {
+            Self::Variable(variable, kind)
+                if !variable.is_cell && (variable.is_declared || kind != SrcKind::Variable) =>
+            {
                 Some(variable.register)
             }
             _ => None,
@@ -78,7 +82,9 @@ impl<'a> Generator<'a> {
     /// The place of a name that may have a register. Finding it emits nothing.
     pub(super) fn named_place(&mut self, expr: &Expr<'a>) -> Option<Place> {
         match expr.kind {
-            ExprKind::Name(name) if scope_of(expr).is_none() && !is_super(expr) && !self.is_static_scope(expr) => {
+            ExprKind::Name(name)
+                if scope_of(expr).is_none() && !is_super(expr) && !self.is_static_scope(expr) =>
+            {
                 Some(self.unscoped(name))
             }
             ExprKind::Member { object, name, .. } => match scope_of(object)? {
@@ -97,7 +103,9 @@ impl<'a> Generator<'a> {
         }
         let Approach { access, then, scratch } = approach;
         match expr.kind {
-            ExprKind::Member { object, name, .. } if self.is_static_scope(object) => self.static_place(None, name.text),
+            ExprKind::Member { object, name, .. } if self.is_static_scope(object) => {
+                self.static_place(None, name.text)
+            }
             ExprKind::Static { class, name } => self.static_place(Some(class), name.text),
             ExprKind::Member { object, name, .. } => {
                 let object = self.operand_before(object, access.as_value(), scratch, &[then])?;
@@ -109,7 +117,9 @@ impl<'a> Generator<'a> {
                 Ok(Place::Index(object, self.operand_before(index, index_access, None, &[then])?))
             }
             ExprKind::Name(name) if scope_of(expr).is_some() => Ok(Place::Name(self.name(name))),
-            ExprKind::String(_) | ExprKind::Interpolation(_) if access == Access::Create => self.place_named_by(expr),
+            ExprKind::String(_) | ExprKind::Interpolation(_) if access == Access::Create => {
+                self.place_named_by(expr)
+            }
             _ => {
                 self.pos = expr.pos;
                 self.error("this can't be assigned to: it is not a variable, a member or an element")
@@ -143,7 +153,12 @@ impl<'a> Generator<'a> {
     }
 
     /// The place that an assignment writes, which `var` and `localmode` move to `local`.
-    pub(super) fn target(&mut self, expr: &Expr<'a>, declare: bool, then: Option<&Expr<'a>>) -> Result<Place> {
+    pub(super) fn target(
+        &mut self,
+        expr: &Expr<'a>,
+        declare: bool,
+        then: Option<&Expr<'a>>,
+    ) -> Result<Place> {
         match expr.kind {
             ExprKind::Name(name) if declare && !self.is_in_function() => {
                 let dst = self.temporary()?;
@@ -151,7 +166,9 @@ impl<'a> Generator<'a> {
                 Ok(Place::Member(dst.into(), self.name(name)))
             }
             ExprKind::Name(name) if declare || self.current.names.is_modern => Ok(self.local_place(name)),
-            _ if declare && self.is_in_function() => self.place(self.rooted_in_local(expr), Approach::to_write(then)),
+            _ if declare && self.is_in_function() => {
+                self.place(self.rooted_in_local(expr), Approach::to_write(then))
+            }
             _ => self.place(expr, Approach::to_write(then)),
         }
     }
@@ -159,9 +176,15 @@ impl<'a> Generator<'a> {
     /// `var a.b` is `local.a.b`.
     fn rooted_in_local(&self, path: &Expr<'a>) -> &'a Expr<'a> {
         let kind = match path.kind {
-            ExprKind::Name(name) if scope_of(path) != Some(Scope::Local) => self.implied_in_scope("local", name).kind,
-            ExprKind::Member { object, name, safe } => ExprKind::Member { object: self.rooted_in_local(object), name, safe },
-            ExprKind::Index { object, index } => ExprKind::Index { object: self.rooted_in_local(object), index },
+            ExprKind::Name(name) if scope_of(path) != Some(Scope::Local) => {
+                self.implied_in_scope("local", name).kind
+            }
+            ExprKind::Member { object, name, safe } => {
+                ExprKind::Member { object: self.rooted_in_local(object), name, safe }
+            }
+            ExprKind::Index { object, index } => {
+                ExprKind::Index { object: self.rooted_in_local(object), index }
+            }
             other => other,
         };
         self.arena.alloc(Expr { kind, pos: path.pos })
@@ -172,7 +195,9 @@ impl<'a> Generator<'a> {
             Place::Variable(Variable { register, is_cell: true, .. }, kind) => {
                 Op::LoadCell { dst, cell: Src::new(kind, register.0), access }
             }
-            Place::Variable(variable, kind) => Op::Move { dst, src: Src::new(kind, variable.register.0), access },
+            Place::Variable(variable, kind) => {
+                Op::Move { dst, src: Src::new(kind, variable.register.0), access }
+            }
             Place::Upvalue(upvalue) => Op::LoadUpvalue { dst, upvalue, access },
             Place::Name(name) => Op::LoadName { dst, name, access },
             Place::InVariables(name) => Op::LoadVariable { dst, name, access },
@@ -196,7 +221,9 @@ impl<'a> Generator<'a> {
             return self.copy(dst, src);
         }
         self.emit(match place {
-            Place::Variable(Variable { register, is_cell: true, .. }, kind) => Op::StoreCell { cell: Src::new(kind, register.0), src },
+            Place::Variable(Variable { register, is_cell: true, .. }, kind) => {
+                Op::StoreCell { cell: Src::new(kind, register.0), src }
+            }
             Place::Variable(variable, _) => Op::StoreDeclared { variable: variable.register, src },
             Place::Upvalue(upvalue) => Op::StoreUpvalue { upvalue, src },
             Place::Name(name) => Op::StoreName { name, src },

@@ -22,7 +22,9 @@ impl Eq for Caseless<'_> {}
 
 impl Hash for Caseless<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.0.bytes().fold(0, |hash: u64, byte| hash.wrapping_mul(257) ^ u64::from(byte | 0x20)));
+        state.write_u64(
+            self.0.bytes().fold(0, |hash: u64, byte| hash.wrapping_mul(257) ^ u64::from(byte | 0x20)),
+        );
     }
 }
 
@@ -76,13 +78,26 @@ impl<'a> FunctionState<'a> {
     }
 
     fn local(&self, name: Caseless) -> Option<Variable> {
-        let index = self.names.survey.locals.get_index_of(&name).filter(|_| self.proto.local == Storage::Registers)?;
+        let index = self
+            .names
+            .survey
+            .locals
+            .get_index_of(&name)
+            .filter(|_| self.proto.local == Storage::Registers)?;
         let register = Reg((self.proto.parameter_registers() + index) as u16);
-        Some(Variable { register, is_cell: self.is_cell(name), is_declared: self.names.declared.contains(&index) })
+        Some(Variable {
+            register,
+            is_cell: self.is_cell(name),
+            is_declared: self.names.declared.contains(&index),
+        })
     }
 
     pub fn parameter(&self, name: Caseless) -> Option<Variable> {
-        let index = self.names.parameters.get_index_of(&name).filter(|_| self.proto.arguments == Storage::Registers)?;
+        let index = self
+            .names
+            .parameters
+            .get_index_of(&name)
+            .filter(|_| self.proto.arguments == Storage::Registers)?;
         Some(Variable { register: Reg(index as u16), is_cell: self.is_cell(name), is_declared: true })
     }
 
@@ -94,8 +109,11 @@ impl<'a> FunctionState<'a> {
             Some(Capture { name: name.0.into(), source, depth: self.proto.depth, is_parameter })
         });
         let passed_on = self.names.captures.get(&name).into_iter().flatten();
-        own.chain(passed_on.map(|&id| Capture { source: CaptureSource::Upvalue(id), ..self.proto.captures[id.index()].clone() }))
-            .collect()
+        own.chain(passed_on.map(|&id| Capture {
+            source: CaptureSource::Upvalue(id),
+            ..self.proto.captures[id.index()].clone()
+        }))
+        .collect()
     }
 }
 
@@ -131,7 +149,8 @@ impl<'a> Generator<'a> {
                 self.emit(Op::MakeCell { variable: Reg(index as u16) });
             }
         }
-        self.current.names.arguments_table = self.load_table(Scope::Arguments, self.current.proto.arguments)?;
+        self.current.names.arguments_table =
+            self.load_table(Scope::Arguments, self.current.proto.arguments)?;
         self.current.names.local_table = self.load_table(Scope::Local, self.current.proto.local)?;
         Ok(())
     }
@@ -155,7 +174,11 @@ impl<'a> Generator<'a> {
                 proto.captures.push(capture);
             }
         }
-        if proto.captures.len() > u16::MAX.into() { self.error("a closure shares too many variables") } else { Ok(()) }
+        if proto.captures.len() > u16::MAX.into() {
+            self.error("a closure shares too many variables")
+        } else {
+            Ok(())
+        }
     }
 
     /// Hands what the survey of a finished function found to the second walk, and to the function around it.
@@ -211,7 +234,9 @@ impl<'a> Generator<'a> {
         if let Some(variable) = function.caught(name) {
             return Place::Variable(variable, SrcKind::Register);
         }
-        if let Some(variable) = function.local(name).or_else(|| function.parameter(name)).filter(|_| !self.is_surveying) {
+        if let Some(variable) =
+            function.local(name).or_else(|| function.parameter(name)).filter(|_| !self.is_surveying)
+        {
             return Place::Variable(variable, SrcKind::Variable);
         }
         match function.names.captures.get(&name).filter(|_| !function.names.sees_tables) {
@@ -226,7 +251,8 @@ impl<'a> Generator<'a> {
         if self.is_surveying {
             self.current.names.survey.locals.insert(name);
         }
-        match (self.current.names.local_table, self.current.caught(name).or_else(|| self.current.local(name))) {
+        match (self.current.names.local_table, self.current.caught(name).or_else(|| self.current.local(name)))
+        {
             (None, Some(variable)) if !self.is_surveying => Place::Variable(variable, SrcKind::Local),
             (table, _) => Place::Member(table.unwrap_or(Reg(0)).into(), self.name(text)),
         }
@@ -244,7 +270,8 @@ impl<'a> Generator<'a> {
     /// Notes that from here to the end of the block, a variable's `var` has run.
     pub(super) fn mark_declared(&mut self, place: Place) {
         if let Place::Variable(variable, SrcKind::Local) = place
-            && let Some(index) = variable.register.index().checked_sub(self.current.proto.parameter_registers())
+            && let Some(index) =
+                variable.register.index().checked_sub(self.current.proto.parameter_registers())
         {
             self.current.names.declared.insert(index);
         }
@@ -265,7 +292,9 @@ impl<'a> Generator<'a> {
         let proto = &self.current.proto;
         match register.index().checked_sub(proto.parameter_registers()) {
             Some(local) => self.current.names.declared.contains(&local),
-            None => proto.parameters.get(register.index()).is_some_and(|it| it.required || it.default.is_some()),
+            None => {
+                proto.parameters.get(register.index()).is_some_and(|it| it.required || it.default.is_some())
+            }
         }
     }
 }

@@ -33,8 +33,12 @@ impl<'a> Generator<'a> {
                 self.while_loop(label, test.as_ref(), step, body)
             }
             StmtKind::DoWhile { label, body, ref test } => self.do_while(label, body, test),
-            StmtKind::ForIn { label, ref target, declare, ref source, body } => self.for_in(label, target, declare, source, body),
-            StmtKind::Switch { ref subject, cases, falls_through } => self.switch(subject, cases, falls_through),
+            StmtKind::ForIn { label, ref target, declare, ref source, body } => {
+                self.for_in(label, target, declare, source, body)
+            }
+            StmtKind::Switch { ref subject, cases, falls_through } => {
+                self.switch(subject, cases, falls_through)
+            }
             StmtKind::Break(label) => self.break_or_continue(label, true),
             StmtKind::Continue(label) => self.break_or_continue(label, false),
             StmtKind::Return(ref value) => {
@@ -104,7 +108,13 @@ impl<'a> Generator<'a> {
                 matched.add(self.scoped(|this| {
                     let rhs = this.operand(value)?;
                     this.pos = subject.pos;
-                    Ok(this.branch(Op::JumpCompare { op: Comparison::Equal, expect: true, lhs, rhs, target: LATER }))
+                    Ok(this.branch(Op::JumpCompare {
+                        op: Comparison::Equal,
+                        expect: true,
+                        lhs,
+                        rhs,
+                        target: LATER,
+                    }))
                 })?);
             }
             entries.push(matched);
@@ -124,7 +134,8 @@ impl<'a> Generator<'a> {
                 Ok(())
             })
         };
-        let is_in_loop = self.current.regions.iter().any(|it| matches!(it, super::control::Region::Breakable { .. }));
+        let is_in_loop =
+            self.current.regions.iter().any(|it| matches!(it, super::control::Region::Breakable { .. }));
         if falls_through || !is_in_loop {
             let (breaks, _) = self.breakable(None, false, bodies)?;
             self.land(breaks);

@@ -34,7 +34,8 @@ pub(super) struct OutputContext<'a> {
 
 impl<'a> Generator<'a> {
     pub(super) fn tag(&mut self, tag: &'a Tag<'a>) -> Result {
-        let (mut attributes, body, pos) = (Attributes(tag.attributes.iter().collect()), tag.body.unwrap_or_default(), self.pos);
+        let (mut attributes, body, pos) =
+            (Attributes(tag.attributes.iter().collect()), tag.body.unwrap_or_default(), self.pos);
         let name = match tag.name {
             TagName::Builtin(name) => name,
             TagName::Custom { name, library: None } => {
@@ -71,7 +72,9 @@ impl<'a> Generator<'a> {
                 self.error(format!("this form of the tag [cf{name}] has no attribute [{}]", unused.name.text))
             }
             None if is_compiled => Ok(()),
-            _ if name == "loop" && attributes.has("file") => self.library_tag("loopfile", attributes, body, Some(label)),
+            _ if name == "loop" && attributes.has("file") => {
+                self.library_tag("loopfile", attributes, body, Some(label))
+            }
             _ if name == "loop" => self.query_loop(name, attributes, body, label),
             _ if name == "query" => {
                 let context = OutputContext { filter: Some("queryEscapeText"), ..OutputContext::default() };
@@ -82,10 +85,17 @@ impl<'a> Generator<'a> {
     }
 
     fn add(&self, attributes: &mut Attributes<'a>, name: &'static str, value: ExprKind<'a>) {
-        attributes.0.push(self.arena.alloc(Attribute { name: Name { text: name, pos: self.pos }, value: *self.implied(value) }));
+        attributes.0.push(
+            self.arena
+                .alloc(Attribute { name: Name { text: name, pos: self.pos }, value: *self.implied(value) }),
+        );
     }
 
-    fn with_output(&mut self, context: OutputContext<'a>, action: impl FnOnce(&mut Self) -> Result) -> Result {
+    fn with_output(
+        &mut self,
+        context: OutputContext<'a>,
+        action: impl FnOnce(&mut Self) -> Result,
+    ) -> Result {
         let outer = std::mem::replace(&mut self.current.output, context);
         action(self)?;
         self.current.output = outer;
@@ -94,15 +104,20 @@ impl<'a> Generator<'a> {
 
     pub(super) fn echo(&mut self, value: &'a Expr<'a>) -> Result {
         let calls = |name: &str| match value.kind {
-            ExprKind::Call { callee: &Expr { kind: ExprKind::Name(called), .. }, .. } => called.eq_ignore_ascii_case(name),
+            ExprKind::Call { callee: &Expr { kind: ExprKind::Name(called), .. }, .. } => {
+                called.eq_ignore_ascii_case(name)
+            }
             _ => false,
         };
         let wrap = |name, values: &[&Expr<'a>]| {
-            let arguments = self.arena.alloc_slice_fill_iter(values.iter().map(|&&value| Argument { name: None, value }));
+            let arguments =
+                self.arena.alloc_slice_fill_iter(values.iter().map(|&&value| Argument { name: None, value }));
             self.implied(ExprKind::Call { callee: self.implied(ExprKind::Name(name)), arguments })
         };
         let shown = match self.current.output {
-            OutputContext { filter: Some(filter), .. } if !calls("preserveSingleQuotes") => wrap(filter, &[value]),
+            OutputContext { filter: Some(filter), .. } if !calls("preserveSingleQuotes") => {
+                wrap(filter, &[value])
+            }
             OutputContext { encoding: Some(encoding), .. } => wrap("esapiEncode", &[encoding, value]),
             _ => value,
         };
@@ -121,7 +136,13 @@ impl<'a> Generator<'a> {
         })
     }
 
-    fn query_loop(&mut self, name: &str, mut attributes: Attributes<'a>, body: Block<'a>, label: Option<Name<'a>>) -> Result {
+    fn query_loop(
+        &mut self,
+        name: &str,
+        mut attributes: Attributes<'a>,
+        body: Block<'a>,
+        label: Option<Name<'a>>,
+    ) -> Result {
         if let Some(query) = attributes.take("query") {
             self.add(&mut attributes, "query", self.literal_path(query).unwrap_or(query).kind);
         }
@@ -129,9 +150,17 @@ impl<'a> Generator<'a> {
     }
 
     /// A tag is a loop, for `break` and `continue`, if it is given a place for a label.
-    fn library_tag(&mut self, name: &str, mut attributes: Attributes<'a>, body: Block<'a>, loop_label: Option<Option<Name<'a>>>) -> Result {
+    fn library_tag(
+        &mut self,
+        name: &str,
+        mut attributes: Attributes<'a>,
+        body: Block<'a>,
+        loop_label: Option<Option<Name<'a>>>,
+    ) -> Result {
         let (name, pos) = (format!("cf{name}"), self.pos);
-        let Some(signature) = self.builtins.tag(&name) else { return self.unsupported(&format!("the tag [{name}]")) };
+        let Some(signature) = self.builtins.tag(&name) else {
+            return self.unsupported(&format!("the tag [{name}]"));
+        };
         if signature.uses_scopes {
             self.open();
         }
@@ -139,7 +168,10 @@ impl<'a> Generator<'a> {
             let body = self.implied_closure(body);
             self.add(&mut attributes, "body", ExprKind::Function(body));
         }
-        let argument = |it: &&Attribute<'a>| Argument { name: Some(*self.implied(ExprKind::String(it.name.text))), value: it.value };
+        let argument = |it: &&Attribute<'a>| Argument {
+            name: Some(*self.implied(ExprKind::String(it.name.text))),
+            value: it.value,
+        };
         let arguments: Vec<_> = attributes.0.iter().map(argument).collect();
         let (tag, builtin) = (self.temporary()?, self.builtin_id(signature.name, true));
         let args = self.scoped(|this| this.arguments(&arguments, Some(signature)))?;
@@ -156,7 +188,15 @@ impl<'a> Generator<'a> {
         // Both walks must see one address, since surveys are filed under it.
         self.implied_closures.entry(pos).or_insert_with(|| {
             let (annotations, modifiers) = Default::default();
-            arena.alloc(ast::Function { form: FunctionForm::Closure, parameters: &[], annotations, modifiers, body: Some(body), pos, end: pos })
+            arena.alloc(ast::Function {
+                form: FunctionForm::Closure,
+                parameters: &[],
+                annotations,
+                modifiers,
+                body: Some(body),
+                pos,
+                end: pos,
+            })
         })
     }
 
@@ -174,7 +214,11 @@ impl<'a> Generator<'a> {
             Ok(())
         };
         self.guarded(passes, |this, leaving| {
-            let error = if let Leaving::ByError(error) = leaving { error.into() } else { this.constant(Literal::Null)? };
+            let error = if let Leaving::ByError(error) = leaving {
+                error.into()
+            } else {
+                this.constant(Literal::Null)?
+            };
             this.emit(Op::BodyLeave { tag, error });
             Ok(())
         })?;
@@ -199,14 +243,20 @@ impl<'a> Generator<'a> {
 
     fn save_content(&mut self, attributes: &mut Attributes<'a>, body: Block<'a>) -> Result {
         let collection = attributes.take("attributeCollection");
-        let mut attribute = |name| attributes.take(name).or_else(|| collection.map(|it| self.implied_safe_member(it, name)));
-        let (Some(variable), trim, append) = (attribute("variable"), attribute("trim"), attribute("append")) else {
+        let mut attribute =
+            |name| attributes.take(name).or_else(|| collection.map(|it| self.implied_safe_member(it, name)));
+        let (Some(variable), trim, append) = (attribute("variable"), attribute("trim"), attribute("append"))
+        else {
             return self.error("the tag [cfsavecontent] needs the attribute [variable]");
         };
         let text = self.with_own_output(false, |this| this.statements(body))?;
         if let Some((trim, builtin)) = trim.zip(self.builtins.function("trim")) {
             let (untrimmed, builtin) = (self.jump_if(trim, false)?, self.builtin_id(builtin.name, false));
-            self.emit(Op::CallBuiltinShort { dst: text, builtin, args: ShortArgs { count: 1, values: [text.into(); 3] } });
+            self.emit(Op::CallBuiltinShort {
+                dst: text,
+                builtin,
+                args: ShortArgs { count: 1, values: [text.into(); 3] },
+            });
             self.land(untrimmed);
         }
         if let Some(append) = append {
@@ -216,7 +266,11 @@ impl<'a> Generator<'a> {
                 arguments: self.arena.alloc([Argument { name: None, value: *variable }]),
             };
             let earlier = self.temporary()?;
-            self.evaluate(self.literal_path(variable).unwrap_or(self.implied(by_name)), earlier, Access::Forgiving)?;
+            self.evaluate(
+                self.literal_path(variable).unwrap_or(self.implied(by_name)),
+                earlier,
+                Access::Forgiving,
+            )?;
             self.emit(Op::Concat { dst: text, lhs: earlier.into(), rhs: text.into() });
             self.land(replaced);
         }
@@ -232,11 +286,18 @@ impl<'a> Generator<'a> {
         let (mut rest, pos) = (attributes.clone(), self.pos);
         let (name, default) = (rest.take("name"), rest.take("default"));
         let kind = rest.take("type").unwrap_or(self.implied(ExprKind::String("any")));
-        let (Some(&Expr { kind: ExprKind::String(written), .. }), ExprKind::String(type_name)) = (name, kind.kind) else {
+        let (Some(&Expr { kind: ExprKind::String(written), .. }), ExprKind::String(type_name)) =
+            (name, kind.kind)
+        else {
             return Ok(false);
         };
-        let is_plain = matches!(Type::parse(type_name), Type::Any | Type::String | Type::Array | Type::Struct | Type::Function);
-        let Some(path) = name.and_then(|name| self.literal_path(name)).filter(|_| is_plain && rest.0.is_empty()) else {
+        let is_plain = matches!(
+            Type::parse(type_name),
+            Type::Any | Type::String | Type::Array | Type::Struct | Type::Function
+        );
+        let Some(path) =
+            name.and_then(|name| self.literal_path(name)).filter(|_| is_plain && rest.0.is_empty())
+        else {
             return Ok(false);
         };
         let mut src = self.operand_before(path, Access::Forgiving, None, &[])?;

@@ -18,7 +18,8 @@ fn create_object(
     if context.is_some_and(|context| context.try_text().is_none_or(|text| !text.is_empty())) {
         return Err(Error::unsupported("the argument [context] of createObject"));
     }
-    let (kind, name) = class_name.map_or_else(|| ("component".into(), r#type.clone()), |name| (r#type.clone(), name));
+    let (kind, name) =
+        class_name.map_or_else(|| ("component".into(), r#type.clone()), |name| (r#type.clone(), name));
     match kind.trim().to_ascii_lowercase().as_str() {
         "component" | "cfc" => vm.find_class(&name).and_then(|class| vm.instantiate(&class)).map(Value::from),
         "java" => JavaClass::find(vm, name.trim()),
@@ -68,7 +69,9 @@ fn invoke(
     };
     let (names, values): (Vec<Str>, Vec<Value>) = match arguments {
         None => Default::default(),
-        Some(list) if list.as_struct().is_none() => (Vec::new(), list.try_array().map_or_else(|| vec![list], |it| it.to_vec())),
+        Some(list) if list.as_struct().is_none() => {
+            (Vec::new(), list.try_array().map_or_else(|| vec![list], |it| it.to_vec()))
+        }
         Some(named) => named.to_struct()?.entries(vm)?.into_iter().unzip(),
     };
     vm.call_method(&receiver, &name, Arguments { values: &values, names: &names })
@@ -117,7 +120,8 @@ fn cfinvoke(
 #[tag]
 fn cfinvokeargument(vm: &mut Vm, name: Str, value: Option<Value>, omit: Option<bool>) -> Result<()> {
     let arguments = vm.state::<OpenInvocations>().0.borrow().last().cloned();
-    let arguments = arguments.ok_or_else(|| Error::application("cfinvokeargument must be inside a cfinvoke"))?;
+    let arguments =
+        arguments.ok_or_else(|| Error::application("cfinvokeargument must be inside a cfinvoke"))?;
     if omit != Some(true) {
         arguments.insert(name, value);
     }

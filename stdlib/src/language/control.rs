@@ -20,7 +20,11 @@ fn throw(
 ) -> Result<()> {
     let given = object.as_ref().or(message.as_ref());
     if let Some(caught) = given.and_then(Value::as_struct).filter(|it| !it.is_component()) {
-        return Err(if caught.kind() == StructKind::Exception { Error::from_caught(caught) } else { described_by(caught) });
+        return Err(if caught.kind() == StructKind::Exception {
+            Error::from_caught(caught)
+        } else {
+            described_by(caught)
+        });
     }
     if let Some(other) = object.as_ref().filter(|object| !object.is_simple()) {
         return Err(other.cast_error("an exception"));
@@ -78,7 +82,9 @@ fn cfabort(show_error: Option<Str>, r#type: Option<Str>) -> Result<()> {
         (Some(message), _) => Error::new("abort", message.as_str()),
         (_, None | Some("request")) => Error::signal(Signal::Abort, "abort"),
         (_, Some("page")) => Error::signal(Signal::Exit(ExitMethod::Template), "abort"),
-        (_, Some(other)) => Error::application(format!("cfabort's type is [page] or [request], not [{other}]")),
+        (_, Some(other)) => {
+            Error::application(format!("cfabort's type is [page] or [request], not [{other}]"))
+        }
     })
 }
 
@@ -96,7 +102,9 @@ fn cfexit(method: Option<Str>) -> Result<()> {
         Some("exittemplate") => ExitMethod::Template,
         Some("loop") => ExitMethod::Loop,
         Some(other) => {
-            return Err(Error::application(format!("cfexit's method is [exitTag], [exitTemplate] or [loop], not [{other}]")));
+            return Err(Error::application(format!(
+                "cfexit's method is [exitTag], [exitTemplate] or [loop], not [{other}]"
+            )));
         }
     };
     Err(Error::signal(Signal::Exit(method), "exit"))

@@ -496,7 +496,9 @@ fn convert(op: Conversion, value: Value) -> Result<Value> {
         Conversion::Boolean => value.to_bool()?.into(),
         Conversion::Not => (!value.to_bool()?).into(),
         Conversion::Text => value.to_text()?.into(),
-        Conversion::Keys => value.as_array().map(|array| (1..=array.len()).collect::<Array>().into()).unwrap_or(value),
+        Conversion::Keys => {
+            value.as_array().map(|array| (1..=array.len()).collect::<Array>().into()).unwrap_or(value)
+        }
         Conversion::CopyArray => value.as_array().map(|array| array.to_vec().into()).unwrap_or(value),
     })
 }
