@@ -3,6 +3,7 @@
 mod commands;
 mod report;
 mod settings;
+mod supervisor;
 
 use clap::Parser;
 use std::process::ExitCode;

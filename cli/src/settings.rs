@@ -1,28 +1,61 @@
 //! The flags that every command which runs code shares, and the VM that they describe.
 
-use fusor_vm::{Dialect, Error, Output, Paths, Result, Vm};
-use std::io::IsTerminal;
+use crate::supervisor::{self, Limits};
+use fusor_vm::host::Sandbox;
+use fusor_vm::{Dialect, Error, Options, Output, Paths, Result, Vm};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, clap::Args)]
 pub struct Settings {
     /// The folder under which components and templates are found [default: the current one]
     #[arg(long, value_name = "DIR")]
-    root: Option<PathBuf>,
+    pub root: Option<PathBuf>,
+    #[command(flatten)]
+    pub language: Language,
+    #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
+    permissions: Permissions,
+}
+
+/// The flags that say what code means, which a bytecode file records.
+#[derive(Clone, clap::Args)]
+pub struct Language {
     /// Adds a mapping, as this.mappings does
     #[arg(long = "map", value_name = "/NAME=DIR", value_parser = parse_mapping)]
     mappings: Vec<(String, PathBuf)>,
-    /// Whose answer to give where Lucee and Adobe ColdFusion disagree
-    #[arg(long, value_enum, default_value_t)]
-    dialect: DialectName,
+    /// Whose answer to give where Lucee and Adobe ColdFusion disagree [default: lucee]
+    #[arg(long, value_enum)]
+    dialect: Option<DialectName>,
     /// Turns every optimisation off; results are the same, only slower
     #[arg(long)]
     no_optimize: bool,
 }
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
+#[derive(Clone, clap::Args)]
+struct Permissions {
+    /// Allows reading under the root only, and no writing, processes or environment
+    #[arg(long, help_heading = "Limits")]
+    sandbox: bool,
+    /// Lets the sandbox read a file or folder, or anything
+    #[arg(long, value_name = "PATH", requires = "sandbox", help_heading = "Limits")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "/")]
+    allow_read: Vec<PathBuf>,
+    /// Lets the sandbox write and read a file or folder, or anything
+    #[arg(long, value_name = "PATH", requires = "sandbox", help_heading = "Limits")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "/")]
+    allow_write: Vec<PathBuf>,
+    /// Lets the sandbox start other programs, which it cannot confine
+    #[arg(long, requires = "sandbox", help_heading = "Limits")]
+    allow_run: bool,
+    /// Lets the sandbox read environment variables
+    #[arg(long, requires = "sandbox", help_heading = "Limits")]
+    allow_env: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
 enum DialectName {
-    #[default]
     Lucee,
     Adobe,
 }
@@ -45,25 +78,66 @@ fn existing_folder(path: &Path) -> Result<PathBuf> {
     }
 }
 
+impl Language {
+    pub fn options(&self) -> Options {
+        let dialect = match self.dialect {
+            Some(DialectName::Lucee) | None => Dialect::Lucee,
+            Some(DialectName::Adobe) => Dialect::Adobe,
+        };
+        Options { dialect, optimize: !self.no_optimize, ..Options::default() }
+    }
+
+    /// Each name with its absolute folder.
+    pub fn mappings(&self) -> Result<Vec<(&str, PathBuf)>> {
+        self.mappings.iter().map(|(name, folder)| Ok((name.as_str(), existing_folder(folder)?))).collect()
+    }
+}
+
+impl Permissions {
+    fn sandbox(&self, root: &Path) -> io::Result<Sandbox> {
+        let mut sandbox = Sandbox::new(root)?;
+        (sandbox.allow_run, sandbox.allow_env) = (self.allow_run, self.allow_env);
+        self.allow_read.iter().try_for_each(|path| sandbox.allow_read(path))?;
+        self.allow_write.iter().try_for_each(|path| sandbox.allow_write(path))?;
+        Ok(sandbox)
+    }
+}
+
+pub fn standard_output() -> Output {
+    Output::new(Box::new(io::stdout()), io::stdout().is_terminal())
+}
+
 impl Settings {
     /// A VM that writes to standard output.
     pub fn vm(&self) -> Result<Vm> {
-        let stdout = std::io::stdout();
-        let is_terminal = stdout.is_terminal();
-        self.vm_with(Output::new(Box::new(stdout), is_terminal))
+        self.vm_with(standard_output())
     }
 
+    /// The limits count from the first VM, for the whole process.
     pub fn vm_with(&self, output: Output) -> Result<Vm> {
-        let mut paths = Paths::new(existing_folder(self.root.as_deref().unwrap_or(Path::new(".")))?);
-        for (name, folder) in &self.mappings {
-            paths.map(name, &existing_folder(folder)?);
+        self.vm_under(existing_folder(self.root.as_deref().unwrap_or(Path::new(".")))?, output)
+    }
+
+    /// A VM for the program in `file`, and the page to run in it.
+    pub fn open(&self, file: &Path, output: Output) -> Result<(Vm, PathBuf)> {
+        let (mut vm, page) = (self.vm_with(output)?, absolute(file)?);
+        vm.host.allow_program(&page);
+        Ok((vm, page))
+    }
+
+    fn vm_under(&self, root: PathBuf, output: Output) -> Result<Vm> {
+        supervisor::start(self.limits)?;
+        let mut vm = Vm::new(fusor_stdlib::library(), Paths::new(root), output);
+        vm.options = self.language.options();
+        for (name, folder) in self.language.mappings()? {
+            vm.paths.map(name, &folder);
         }
-        let mut vm = Vm::new(fusor_stdlib::library(), paths, output);
-        vm.options.optimize = !self.no_optimize;
-        vm.options.dialect = match self.dialect {
-            DialectName::Lucee => Dialect::Lucee,
-            DialectName::Adobe => Dialect::Adobe,
-        };
+        if self.permissions.sandbox {
+            let sandbox = self.permissions.sandbox(&vm.paths.root);
+            let failed = |error| Error::application(format!("can't set up the sandbox: {error}"));
+            vm.host.set_sandbox(sandbox.map_err(failed)?);
+        }
+        supervisor::attach(&mut vm);
         Ok(vm)
     }
 }

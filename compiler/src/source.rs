@@ -1,6 +1,7 @@
 //! Positions in source text, and the errors that point at them.
 
 use std::fmt;
+use std::path::Path;
 
 /// A byte offset into the source text.
 pub type Pos = u32;
@@ -16,6 +17,32 @@ pub enum SourceKind {
     Component,
     /// One expression, as given to `evaluate`.
     Expression,
+}
+
+impl SourceKind {
+    /// What a file's extension says that it holds.
+    pub fn of_extension(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "cfc" => Some(Self::Component),
+            "cfs" => Some(Self::Script),
+            "cfm" | "cfml" => Some(Self::Template),
+            _ => None,
+        }
+    }
+
+    /// Without a known extension, a file is a template unless it starts with `#!`.
+    pub fn of_file(path: &Path, text: &str) -> Self {
+        let by_content = || if text.starts_with("#!") { Self::of_program(text) } else { Self::Template };
+        Self::of_extension(path).unwrap_or_else(by_content)
+    }
+
+    /// A program without a name is script, unless it starts with a tag.
+    pub fn of_program(text: &str) -> Self {
+        let body = text
+            .strip_prefix("#!")
+            .map_or(text, |rest| rest.trim_start_matches(|it| it != '\n' && it != '\r'));
+        if body.trim_start().starts_with('<') { Self::Template } else { Self::Script }
+    }
 }
 
 /// Why source text does not compile.

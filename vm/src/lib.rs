@@ -16,6 +16,7 @@ mod library;
 mod loader;
 mod output;
 mod paths;
+mod sizes;
 mod structs;
 pub mod text;
 mod types;
@@ -36,6 +37,7 @@ pub use library::Library;
 pub use loader::SourceFile;
 pub use output::Output;
 pub use paths::{Paths, normalize};
+pub use sizes::guard_large_sizes;
 pub use structs::{Annotation, Key, KeyOrder, Pair, Ranked, Struct, StructKind};
 pub use types::is_hex_in_groups;
 pub use value::{

@@ -67,14 +67,6 @@ pub(crate) struct Loader {
     seen_mappings: Vec<(String, PathBuf)>,
 }
 
-fn kind_of(path: &Path) -> SourceKind {
-    match path.extension().map(|extension| extension.to_ascii_lowercase()) {
-        Some(extension) if extension == "cfc" => SourceKind::Component,
-        Some(extension) if extension == "cfs" => SourceKind::Script,
-        _ => SourceKind::Template,
-    }
-}
-
 impl Vm {
     /// Forgets the files that the program has written since they were compiled.
     pub(crate) fn forget_changed_files(&mut self) {
@@ -88,7 +80,9 @@ impl Vm {
                 loader.units.remove(&changed);
                 loader.templates.remove(&changed);
             }
-            if changed.extension().is_none() || kind_of(&changed) == SourceKind::Component {
+            if changed.extension().is_none()
+                || SourceKind::of_extension(&changed) == Some(SourceKind::Component)
+            {
                 loader
                     .classes
                     .retain(|_, class| class.lineage().all(|it| !it.file.path.starts_with(&changed)));
@@ -109,7 +103,7 @@ impl Vm {
             |cause: String| Error::new("template", format!("can't read [{}]: {cause}", path.display()));
         let bytes = self.host.read(path).map_err(|error| unreadable(error.to_string()))?;
         let text = fusor_compiler::decode::decode_source(bytes).map_err(unreadable)?;
-        let unit = self.compile(path, &text, kind_of(path))?;
+        let unit = self.compile(path, &text, SourceKind::of_file(path, &text))?;
         self.loader.units.insert(path.to_owned(), unit.clone());
         Ok(unit)
     }

@@ -21,8 +21,11 @@ pub struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
     /// Runs a line of CFScript
-    #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true, required = true)]
+    #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true)]
     code: Option<String>,
+    /// A program to run, as `fusor run` does, and then its arguments
+    #[arg(value_name = "FILE [ARGS]", required_unless_present = "code", trailing_var_arg = true)]
+    words: Vec<std::ffi::OsString>,
     #[command(flatten)]
     settings: Settings,
 }
@@ -38,7 +41,7 @@ impl CommandLine {
         match self.command {
             Some(Command::Run(command)) => command.execute(),
             Some(Command::Disasm(command)) => command.execute(),
-            None => run::run_code(&self.settings, &self.code.unwrap_or_default()),
+            None => run::run_without_command(&self.settings, self.code.as_deref(), &self.words),
         }
     }
 }

@@ -1,35 +1,126 @@
-//! `fusor run` and `fusor -e`.
+//! `fusor run`, `fusor FILE` and `fusor -e`.
 
-use crate::settings::{Settings, absolute};
+use crate::settings::{Settings, standard_output};
+use crate::supervisor;
+use fusor_compiler::decode::decode_source;
 use fusor_compiler::source::SourceKind;
-use fusor_vm::{Result, Vm};
-use std::path::{Path, PathBuf};
+use fusor_vm::{Error, Result, Scope, Vm};
+use std::ffi::OsString;
+use std::io::{Read, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 /// Runs a template (.cfm) or a script (.cfs)
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  fusor run report.cfm year=2024         url.year is 2024
+  fusor run --sandbox --timeout 5 x.cfs  Fusor's own flags go before the file
+  echo 'writeOutput(1 + 1)' | fusor run -")]
 pub struct Run {
-    file: PathBuf,
+    /// The program, or - for standard input, and then its arguments
+    #[arg(value_name = "FILE [ARGS]", required = true, trailing_var_arg = true)]
+    words: Vec<OsString>,
     #[command(flatten)]
     settings: Settings,
 }
 
 impl Run {
     pub fn execute(self) -> Result<ExitCode> {
-        run_to_end(self.settings.vm()?, &absolute(&self.file)?)
+        run_file(&self.settings, &self.words)
     }
 }
 
-pub fn run_code(settings: &Settings, code: &str) -> Result<ExitCode> {
-    let (mut vm, label) = (settings.vm()?, Path::new("<command line>"));
-    let template = vm.compile_template(label, code, SourceKind::Script)?;
-    vm.define_template(label, template);
-    run_to_end(vm, label)
+/// `fusor -e CODE ARGS...` or `fusor FILE ARGS...`.
+pub fn run_without_command(settings: &Settings, code: Option<&str>, words: &[OsString]) -> Result<ExitCode> {
+    match (code, words.first().map(Path::new)) {
+        (Some(code), _) => run_text(settings.vm()?, "<command line>", code, SourceKind::Script, words),
+        (None, Some(word)) if word != "-" && word.extension().is_none() && !word.exists() => {
+            let commands = <super::CommandLine as clap::CommandFactory>::command();
+            let word = word.to_string_lossy();
+            Err(match commands.find_subcommand(&*word) {
+                Some(_) => Error::application(format!("the command [{word}] goes before its flags")),
+                None => Error::application(format!("[{word}] is neither a command nor a file"))
+                    .suggesting(&word, commands.get_subcommands().map(clap::Command::get_name)),
+            })
+        }
+        (None, _) => run_file(settings, words),
+    }
 }
 
-fn run_to_end(mut vm: Vm, page: &Path) -> Result<ExitCode> {
+fn run_file(settings: &Settings, words: &[OsString]) -> Result<ExitCode> {
+    let (file, arguments) = words.split_first().ok_or_else(|| Error::application("name a file to run"))?;
+    if file == "-" {
+        let (vm, text) = (settings.vm()?, read_standard_input()?);
+        return run_text(vm, "<standard input>", &text, SourceKind::of_program(&text), arguments);
+    }
+    let (vm, page) = settings.open(file.as_ref(), standard_output())?;
+    warn_of_misplaced_flag(&page, arguments);
+    run_to_end(vm, &page, arguments)
+}
+
+fn read_standard_input() -> Result<String> {
+    let unreadable = |cause: String| Error::application(format!("can't read standard input: {cause}"));
+    let mut bytes = Vec::new();
+    let mut input = std::io::stdin().take(i32::MAX as u64 + 1);
+    input.read_to_end(&mut bytes).map_err(|error| unreadable(error.to_string()))?;
+    supervisor::check()?;
+    decode_source(bytes).map_err(unreadable)
+}
+
+/// Whoever writes `--sandbox` after the file believes that it is on. A `#!` script has flags of its own.
+fn warn_of_misplaced_flag(page: &Path, arguments: &[OsString]) {
+    let is_ours = |name: &str| {
+        let command = <Run as clap::Args>::augment_args(clap::Command::new("run"));
+        command.get_arguments().any(|flag| flag.get_long() == Some(name))
+    };
+    let words = arguments.iter().filter_map(|it| it.to_str()).take_while(|&it| it != "--");
+    let mut names = words.filter_map(|it| it.strip_prefix("--")?.split('=').next());
+    let is_script = || page.is_file() && std::fs::read(page).is_ok_and(|text| text.starts_with(b"#!"));
+    if let Some(name) = names.find(|name| is_ours(name)).filter(|_| !is_script()) {
+        _ = writeln!(
+            std::io::stderr(),
+            "warning: --{name} goes to the program; Fusor's flags come before the file"
+        );
+    }
+}
+
+fn run_text(
+    mut vm: Vm,
+    label: &str,
+    text: &str,
+    kind: SourceKind,
+    arguments: &[OsString],
+) -> Result<ExitCode> {
+    let template = vm.compile_template(label.as_ref(), text, kind)?;
+    vm.define_template(label.as_ref(), template);
+    run_to_end(vm, label.as_ref(), arguments)
+}
+
+fn run_to_end(mut vm: Vm, page: &Path, arguments: &[OsString]) -> Result<ExitCode> {
+    give_arguments(&mut vm, arguments)?;
     let outcome = fusor_stdlib::run_request(&mut vm, page);
+    let flushed = fusor_stdlib::flush_open_files(&mut vm);
     // The process is about to end, and freeing a big heap first would only make the user wait.
     std::mem::forget(vm);
-    outcome.map(|()| ExitCode::SUCCESS)
+    match outcome {
+        Err(error) if !error.message.is_empty() => Err(error),
+        outcome => flushed.and(outcome).map(|()| ExitCode::SUCCESS),
+    }
+}
+
+/// A name given twice makes a list, as in a query string.
+fn give_arguments(vm: &mut Vm, arguments: &[OsString]) -> Result<()> {
+    let as_text = |word: &OsString| {
+        let garbled = || Error::application(format!("the argument [{}] is not UTF-8 text", word.display()));
+        word.to_str().map(String::from).ok_or_else(garbled)
+    };
+    let arguments = arguments.iter().map(as_text).collect::<Result<Vec<_>>>()?;
+    let pairs = arguments.iter().filter_map(|word| word.split_once('='));
+    for (name, value) in pairs.filter(|(name, _)| !name.is_empty() && !name.starts_with('-')) {
+        let url = vm.scope(Scope::Url);
+        let earlier = url.get(name).and_then(|it| it.try_text());
+        url.insert(name, earlier.map_or_else(|| value.into(), |earlier| format!("{earlier},{value}")));
+    }
+    vm.state::<fusor_stdlib::CommandLine>().arguments.replace(arguments);
+    Ok(())
 }

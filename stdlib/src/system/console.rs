@@ -101,7 +101,12 @@ fn cli_get_args(vm: &mut Vm) -> Struct {
 #[builtin(not_in_lucee)]
 fn cli_read(vm: &mut Vm, prompt: Option<Str>) -> Result<Option<String>> {
     Stream::Output.print(vm, &prompt.unwrap_or_default(), false)?;
-    vm.host.read_input_line().map_err(|cause| host_error(IO_ERROR, "read standard input", &cause))
+    loop {
+        match vm.host.read_input_line() {
+            Err(cause) if cause.kind() == std::io::ErrorKind::Interrupted => vm.attend()?,
+            line => return line.map_err(|cause| host_error(IO_ERROR, "read standard input", &cause)),
+        }
+    }
 }
 
 /// Ends the program at once with an exit code from 0 (the default) to 255. No `catch` or `finally` runs.

@@ -43,6 +43,14 @@ impl Host {
         self.sandbox = Some(sandbox);
     }
 
+    /// The file that the user named as the program can be read wherever it is.
+    pub fn allow_program(&mut self, path: &Path) {
+        if let Some(sandbox) = self.sandbox.as_mut().filter(|_| !path.is_dir()) {
+            // If its links lead nowhere, reading it will say so.
+            _ = sandbox.allow_read(path);
+        }
+    }
+
     pub(crate) fn take_changes(&self) -> Vec<PathBuf> {
         self.changes.take()
     }

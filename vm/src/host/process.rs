@@ -29,17 +29,20 @@ impl Host {
         Ok(std::env::var_os(name).map(|value| value.to_string_lossy().into_owned()))
     }
 
-    /// The next line of standard input without its ending, or `None` at the end of it.
+    /// The next line of standard input without its ending, or `None` at the end of it. A signal that comes
+    /// before the line begins gives [`io::ErrorKind::Interrupted`].
     pub fn read_input_line(&self) -> io::Result<Option<String>> {
-        let mut bytes = Vec::new();
-        let len = io::stdin().lock().take(MAX_LINE_LEN).read_until(b'\n', &mut bytes)?;
-        if len as u64 == MAX_LINE_LEN {
+        let (mut input, mut bytes) = (io::stdin().lock(), Vec::new());
+        if input.fill_buf()?.is_empty() {
+            return Ok(None);
+        }
+        if input.take(MAX_LINE_LEN).read_until(b'\n', &mut bytes)? as u64 == MAX_LINE_LEN {
             return Err(io::Error::other("the line is longer than 2 GB"));
         }
         let line = bytes.strip_suffix(b"\n").unwrap_or(&bytes);
         let line = line.strip_suffix(b"\r").unwrap_or(line);
         let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
-        Ok((len > 0).then(|| String::from_utf8_lossy(line).into_owned()))
+        Ok(Some(String::from_utf8_lossy(line).into_owned()))
     }
 
     pub fn write_error_stream(&self, bytes: &[u8]) -> io::Result<()> {

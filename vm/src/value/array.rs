@@ -1,7 +1,7 @@
 //! The array: a vector with spare room at both ends. Indexes here count from 0.
 
 use super::{Trace, Value};
-use crate::{Error, Result};
+use crate::Result;
 use std::cell::{Ref, RefCell, RefMut};
 
 pub const MAX_ARRAY_LEN: usize = 1 << 28;
@@ -25,13 +25,10 @@ impl Array {
     }
 
     /// Refuses a length that no array can have.
+    #[inline(always)]
     pub fn check_len(len: usize) -> Result<()> {
-        if len > MAX_ARRAY_LEN {
-            return Err(Error::limit(format!(
-                "an array of {len} elements is longer than the limit of {MAX_ARRAY_LEN}"
-            )));
-        }
-        Ok(())
+        crate::sizes::Limited { what: "an array", items: "elements", item_size: 8, longest: MAX_ARRAY_LEN }
+            .check(len)
     }
 
     #[inline(always)]

@@ -5,8 +5,8 @@
 
 use super::boxed::{Tag, Value};
 use super::heap::Handle;
+use crate::Result;
 use crate::text::{caseless, utf16};
-use crate::{Error, Result};
 use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
@@ -121,13 +121,10 @@ impl Str {
     }
 
     /// Refuses a length in bytes that no string can have.
+    #[inline(always)]
     pub fn check_len(len: usize) -> Result<()> {
-        if len > MAX_STRING_LEN {
-            return Err(Error::limit(format!(
-                "a string of {len} bytes is longer than the limit of {MAX_STRING_LEN}"
-            )));
-        }
-        Ok(())
+        crate::sizes::Limited { what: "a string", items: "bytes", item_size: 1, longest: MAX_STRING_LEN }
+            .check(len)
     }
 
     #[inline(always)]

@@ -1,0 +1,40 @@
+//! The check before a string or an array is made.
+
+use crate::{Error, Result};
+use std::sync::OnceLock;
+
+/// Sizes up to this many bytes pass with one comparison.
+const SMALL: usize = 1 << 16;
+
+static GUARD: OnceLock<fn(usize) -> Result<()>> = OnceLock::new();
+
+/// Lets `guard` refuse any large string or array of this process, by its size in bytes. The first one set stays.
+pub fn guard_large_sizes(guard: fn(usize) -> Result<()>) {
+    GUARD.get_or_init(|| guard);
+}
+
+/// A kind of value whose length is limited.
+pub(crate) struct Limited {
+    pub what: &'static str,
+    pub items: &'static str,
+    pub item_size: usize,
+    pub longest: usize,
+}
+
+impl Limited {
+    #[inline(always)]
+    pub fn check(&'static self, len: usize) -> Result<()> {
+        if len <= SMALL / self.item_size { Ok(()) } else { self.check_large(len) }
+    }
+
+    #[inline(never)]
+    fn check_large(&self, len: usize) -> Result<()> {
+        let Self { what, items, item_size, longest } = *self;
+        if len > longest {
+            return Err(Error::limit(format!(
+                "{what} of {len} {items} is longer than the limit of {longest}"
+            )));
+        }
+        GUARD.get().map_or(Ok(()), |guard| guard(len * item_size))
+    }
+}
