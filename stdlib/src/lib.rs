@@ -32,10 +32,12 @@
 //! with `#[tag(closure_body)]` the body comes as a closure in the parameter `body`.
 
 mod application;
+mod arrays;
 mod cache;
 mod capture;
 mod charset;
 mod collation;
+mod collections;
 mod dates;
 mod declare;
 mod dump;
@@ -45,6 +47,7 @@ mod formatting;
 mod java;
 mod json;
 mod language;
+mod lists;
 mod locale;
 mod math;
 mod metadata;

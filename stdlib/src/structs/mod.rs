@@ -8,3 +8,5 @@ pub(crate) mod navigation;
 mod nested;
 pub(crate) mod orders;
 mod sorting;
+
+pub(crate) use sorting::descends;

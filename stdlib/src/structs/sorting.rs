@@ -6,7 +6,7 @@ use crate::prelude::*;
 use fusor_vm::text::{caseless, list_items};
 use std::cmp::Ordering;
 
-pub(super) fn descends(sort_order: Option<Str>) -> Result<bool> {
+pub(crate) fn descends(sort_order: Option<Str>) -> Result<bool> {
     match sort_order {
         Some(order) if order.eq_ignore_case("desc") => Ok(true),
         Some(order) if !order.eq_ignore_case("asc") => {

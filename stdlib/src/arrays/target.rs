@@ -1,0 +1,70 @@
+//! Changing, as an array, a value that only converts to one.
+
+use crate::prelude::*;
+
+/// An array argument that the function changes.
+#[derive(Clone, Copy)]
+pub struct Target<'a>(pub &'a Value);
+
+impl<'a> FromArgument<'a> for Target<'a> {
+    const TYPE_NAME: &'static str = "array";
+    const TAKES_COLUMN: bool = true;
+
+    #[inline(always)]
+    fn from_value(value: &'a Value) -> Result<Self> {
+        match value.kind() {
+            Kind::Array(_) | Kind::Struct(_) | Kind::Object(_) => Ok(Self(value)),
+            _ => Err(value.cast_error("an array")),
+        }
+    }
+}
+
+impl Target<'_> {
+    #[inline]
+    pub fn change<R>(self, vm: &mut Vm, action: impl FnOnce(&mut Vm, &Array) -> Result<R>) -> Result<R> {
+        if let Some(array) = self.0.as_array() {
+            return action(vm, array);
+        }
+        let copy = self.0.to_array()?;
+        let result = action(vm, &copy)?;
+        self.write_back(vm, &copy)?;
+        Ok(result)
+    }
+
+    #[cold]
+    fn write_back(self, vm: &mut Vm, changed: &Array) -> Result<()> {
+        if let Some(entries) = self.0.as_struct() {
+            refill(entries, &changed.to_vec());
+            return Ok(());
+        }
+        let (Some(object), current) = (self.0.as_object(), self.0.to_array()?) else { return Ok(()) };
+        // An object may lend the very array that it holds.
+        if Value::from(&current).bits() == Value::from(changed).bits() {
+            return Ok(());
+        }
+        if current.len() != changed.len() {
+            let kind = object.type_name();
+            return Err(Error::expression(format!("can't change the length of a value of type [{kind}]")));
+        }
+        changed.iter().zip(1usize..).try_for_each(|(item, position)| object.set(vm, &position.into(), item))
+    }
+}
+
+/// Named arguments keep their names, except those removed. The others are numbered afresh.
+fn refill(entries: &Struct, items: &[Value]) {
+    let is_numbered = |key: &Str| key.parse::<usize>().is_ok();
+    let mut old = entries.unordered_entries();
+    let kept = old.iter().zip(items).take_while(|((_, old), new)| old.bits() == new.bits()).count();
+    let removed = old.len().saturating_sub(items.len());
+    for (key, _) in old.drain(kept..kept + removed) {
+        entries.remove(&key);
+    }
+    let names: Vec<_> = old.into_iter().map(|(key, _)| key).collect();
+    for key in names.iter().filter(|key| is_numbered(key)) {
+        entries.remove(key);
+    }
+    for (index, item) in items.iter().enumerate() {
+        let name = names.get(index).filter(|key| !is_numbered(key)).cloned();
+        entries.insert(name.unwrap_or_else(|| (index + 1).to_string().into()), item);
+    }
+}
