@@ -54,10 +54,18 @@ pub struct Options {
     pub optimize: bool,
     /// `localmode="modern"` is the default for every function.
     pub modern_local_mode: bool,
+    /// Each statement starts with a `CountStatement`, for coverage.
+    #[serde(skip)]
+    pub counts_statements: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { dialect: Dialect::default(), optimize: true, modern_local_mode: false }
+        Self {
+            dialect: Dialect::default(),
+            optimize: true,
+            modern_local_mode: false,
+            counts_statements: false,
+        }
     }
 }

@@ -5,7 +5,7 @@ use crate::interpreter::{Instr, specialize, type_mask};
 use crate::loader::Interner;
 use crate::structs::Site;
 use crate::structs::table::filter_bit;
-use crate::{Builtin, Class, Function, Library, SourceFile, Str, Value};
+use crate::{Builtin, Class, Function, SourceFile, Str, Value};
 use fusor_compiler::bytecode::{Constant, FunctionId, NameDef, NameId, Op, Proto, ProtoKind, Storage, Unit};
 use std::cell::{OnceCell, RefCell};
 use std::rc::{Rc, Weak};
@@ -18,17 +18,19 @@ pub(crate) struct LoadedUnit {
     /// `None` for a builtin that this library lacks, which is an error only when reached.
     pub builtins: Vec<Option<&'static Builtin>>,
     pub optimize: bool,
+    pub sampler: Option<Rc<crate::interpreter::Sampler>>,
     /// The classes that this file has named, and the loader's generation when they were found.
     pub classes: RefCell<(u64, Vec<(Str, Weak<Class>)>)>,
 }
 
 impl LoadedUnit {
-    pub fn new(file: Rc<SourceFile>, unit: Arc<Unit>, library: &Library, optimize: bool) -> Self {
+    pub fn new(file: Rc<SourceFile>, unit: Arc<Unit>, vm: &crate::Vm) -> Self {
+        let (library, optimize, sampler) = (vm.library, vm.options.optimize, vm.sampler.clone());
         let builtins = unit
             .builtins
             .iter()
             .map(|it| if it.is_tag { library.tag(&it.name) } else { library.function(&it.name) });
-        Self { builtins: builtins.collect(), file, unit, optimize, classes: RefCell::default() }
+        Self { builtins: builtins.collect(), file, unit, optimize, sampler, classes: RefCell::default() }
     }
 }
 
@@ -140,6 +142,9 @@ impl Code {
             name_filter: filter_of(register_names.map(|name| crate::text::caseless::hash(name))),
         };
         body.instrs = specialize(&body, proto, &self.unit);
+        if let Some(sampler) = &self.unit.sampler {
+            sampler.watch(&mut body, proto, &self.unit);
+        }
         body
     }
 }

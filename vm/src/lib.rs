@@ -6,6 +6,7 @@ mod compare;
 mod components;
 #[allow(unsafe_code)]
 mod coroutine;
+mod coverage;
 pub mod dates;
 mod error;
 mod exception;
@@ -16,6 +17,7 @@ mod library;
 mod loader;
 mod output;
 mod paths;
+pub mod profile;
 mod sizes;
 mod structs;
 pub mod text;
@@ -27,6 +29,7 @@ pub use builtin::{Arguments, Builtin, Column, FromArgument, IntoResult, NamedRes
 pub use code::Template;
 pub use components::Class;
 pub use coroutine::Coroutine;
+pub use coverage::Coverage;
 pub use error::{Error, ErrorData, ExitMethod, Result, Signal, TraceLine};
 pub use function::Function;
 pub use fusor_compiler::bytecode::Scope;

@@ -115,7 +115,8 @@ impl Vm {
 
     fn compile(&mut self, path: &Path, text: &str, kind: SourceKind) -> Result<Rc<LoadedUnit>> {
         let file = Rc::new(SourceFile { path: path.to_owned(), text: Some(text.into()) });
-        match fusor_compiler::compile(text, kind, self.options, self.library) {
+        let options = crate::Options { counts_statements: self.is_covering(path), ..self.options };
+        match fusor_compiler::compile(text, kind, options, self.library) {
             Ok(unit) => self.adopt_unit(file, Arc::new(unit)),
             Err(error) => {
                 let mut error = Error::from_compile_error(&file, &error);
@@ -128,7 +129,7 @@ impl Vm {
     fn adopt_unit(&self, file: Rc<SourceFile>, unit: Arc<Unit>) -> Result<Rc<LoadedUnit>> {
         bytecode::verify(&unit)
             .map_err(|error| Error::new("template", format!("{}: {error}", file.path.display())))?;
-        Ok(Rc::new(LoadedUnit::new(file, unit, self.library, self.options.optimize)))
+        Ok(Rc::new(LoadedUnit::new(file, unit, self)))
     }
 
     fn template_of(&mut self, unit: &Rc<LoadedUnit>) -> Result<Template> {

@@ -35,6 +35,8 @@ pub struct Vm {
     pub tick_hooks: Vec<TickHook>,
     /// Set while there are threads. It is a tick hook for script code alone, as a builtin may hold a borrow.
     pub offer_turn: Option<fn(&mut Vm) -> Result<()>>,
+    pub coverage: Option<crate::Coverage>,
+    pub(crate) sampler: Option<Rc<crate::interpreter::Sampler>>,
     pub(crate) coroutine_exit: Option<Exit>,
     /// Fills a shared scope, such as `server`, when it is first used.
     pub fill_scope: Option<fn(&mut Vm, Scope, &Struct)>,
@@ -120,6 +122,8 @@ impl Vm {
             thread_scopes: Vec::new(),
             tick_hooks: Vec::new(),
             offer_turn: None,
+            coverage: None,
+            sampler: None,
             coroutine_exit: None,
             fill_scope: None,
             stack: Vec::new(),

@@ -175,6 +175,8 @@ opcodes! {
     BodyEnd { tag: Reg, target: Target } => Branch,
     /// Tells a tag that it is over, with the pending error, or null.
     BodyLeave { tag: Reg, error: Src } => Next,
+    /// Counts the statement that starts here. Only code compiled for coverage has it.
+    CountStatement {} => Next,
 }
 
 const _: () = assert!(size_of::<Op>() <= 20);

@@ -7,12 +7,26 @@ use super::{Generator, Result, deeper};
 use crate::ast::{Block, Case, Expr, ExprKind, Function, FunctionForm, Stmt, StmtKind};
 use crate::bytecode::*;
 
+/// Where coverage counts a statement, unless it is a declaration or blank text.
+fn counted_position(statement: &Stmt) -> Option<crate::source::Pos> {
+    match statement.kind {
+        StmtKind::Block(_) | StmtKind::Function(_) | StmtKind::Import(_) | StmtKind::Static(_) => None,
+        StmtKind::Text { text, .. } => {
+            Some(statement.pos + text.find(|it: char| !it.is_whitespace())? as u32)
+        }
+        _ => Some(statement.pos),
+    }
+}
+
 impl<'a> Generator<'a> {
     pub(super) fn statements(&mut self, block: Block<'a>) -> Result {
         deeper(|| block.iter().try_for_each(|statement| self.scoped(|this| this.statement(statement))))
     }
 
     pub(super) fn statement(&mut self, statement: &'a Stmt<'a>) -> Result {
+        if let Some(pos) = self.options.counts_statements.then(|| counted_position(statement)).flatten() {
+            self.emit_at(pos, Op::CountStatement {});
+        }
         self.pos = statement.pos;
         match statement.kind {
             StmtKind::Expr(ref expr) => self.assignment(expr, None),
@@ -87,6 +101,9 @@ impl<'a> Generator<'a> {
     fn if_statement(&mut self, arms: &'a [(Expr<'a>, Block<'a>)], otherwise: Option<Block<'a>>) -> Result {
         let mut to_end = Jumps::default();
         for (position, (condition, block)) in arms.iter().enumerate() {
+            if position > 0 && self.options.counts_statements {
+                self.emit_at(condition.pos, Op::CountStatement {});
+            }
             let to_next = self.jump_if(condition, false)?;
             self.conditionally(|this| this.statements(block))?;
             if position + 1 < arms.len() || otherwise.is_some() {

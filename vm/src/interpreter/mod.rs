@@ -12,6 +12,7 @@ mod instr;
 mod members;
 mod methods;
 mod names;
+mod sampling;
 mod step;
 mod unwind;
 
@@ -19,3 +20,4 @@ pub(crate) use frame::Frame;
 pub use frame::MAX_CALL_DEPTH;
 pub(crate) use instr::{Instr, specialize, type_mask};
 pub use names::CallerScopes;
+pub(crate) use sampling::Sampler;

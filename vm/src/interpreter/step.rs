@@ -21,6 +21,14 @@ impl Vm {
     /// Runs the instruction that the frame has just passed. `Some` is the result of a call made from Rust.
     #[inline(never)]
     pub(super) fn step(&mut self) -> Result<Option<Value>> {
+        if let Some(sampler) = self.sampler.clone() {
+            self.sampled_step(&sampler)
+        } else {
+            self.run_portable()
+        }
+    }
+
+    pub(super) fn run_portable(&mut self) -> Result<Option<Value>> {
         self.tick_in_script()?;
         let (code, pc) = (self.frame().code().clone(), self.frame().pc());
         let body = code.load(&mut self.loader.names);
@@ -178,6 +186,10 @@ impl Vm {
             }
             Op::Rethrow { error } => Err(pending_error(self.register(error))?.clone()),
             Op::Unsupported { what } => Err(Error::unsupported(self.read(body, what)?.to_text()?)),
+            Op::CountStatement {} => {
+                self.count_statement();
+                Ok(())
+            }
             Op::Write { plain, .. } if plain && self.output.cfoutput_only > 0 => Ok(()),
             Op::Write { src, .. } => self.read(body, src)?.with_text(|text| self.output.write(text))?,
             Op::PushOutput { muted } => {
