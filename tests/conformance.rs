@@ -1,14 +1,18 @@
-//! Runs every program under `tests/conformance`, optimised, unoptimised and with collection forced.
+//! Runs every program under `tests/conformance`, optimised, unoptimised, with collection forced, and from
+//! bytecode.
 //!
 //! A program is a `.cfm` or `.cfs` file with a `.out` beside it, or with `expect:` comments. Other files
 //! support them. Programs in a folder named `adobe` run in that dialect.
 
 mod support;
 
-use fusor_vm::Dialect;
+use fusor_compiler::bundle::{Bundle, Parts};
+use fusor_vm::{Dialect, Options};
 use libtest_mimic::{Arguments, Failed, Trial};
-use std::path::Path;
-use support::{MODES, Outcome};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+use support::{MODES, Mode, Outcome, bundles};
 
 fn source_of(path: &Path) -> String {
     String::from_utf8_lossy(&std::fs::read(path).unwrap_or_default()).into()
@@ -32,22 +36,59 @@ fn compare(expected: &str, outcome: &Outcome) -> Result<(), String> {
     Err(format!("{}error: {:?}", shown.collect::<String>(), outcome.error))
 }
 
-fn check(path: &Path) -> Result<(), Failed> {
+fn options_of(path: &Path) -> Options {
+    let is_adobe = path.iter().any(|folder| folder == "adobe");
+    Options { dialect: if is_adobe { Dialect::Adobe } else { Dialect::Lucee }, ..Options::default() }
+}
+
+fn judge(path: &Path, outcome: &Outcome) -> Result<(), String> {
     let recorded = path.with_extension("out");
+    match recorded.exists() {
+        true => compare(&source_of(&recorded), outcome),
+        false => support::check_expectations(&source_of(path), outcome),
+    }
+}
+
+/// The files under a folder that support its programs, compiled once for them all.
+fn supporting_members(folder: &Path) -> BTreeMap<String, Parts> {
+    static BY_FOLDER: Mutex<BTreeMap<PathBuf, BTreeMap<String, Parts>>> = Mutex::new(BTreeMap::new());
+    let compile = || {
+        let files = support::files_under(folder).into_iter().filter(|path| !is_program(path));
+        files.map(|path| bundles::member(folder, &path, options_of(folder))).collect()
+    };
+    BY_FOLDER
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .entry(folder.into())
+        .or_insert_with(compile)
+        .clone()
+}
+
+/// The bundle is mounted where there is no source.
+fn run_from_bytecode(folder: &Path, path: &Path) -> Result<Outcome, Failed> {
+    let mut members = supporting_members(folder);
+    let (name, program) = bundles::member(folder, path, options_of(path));
+    members.insert(name.clone(), program);
+    let bundle = Arc::new(Bundle::open(bundles::write(&members, options_of(path)))?);
+    let scratch = tempfile::tempdir()?;
+    let root = scratch.path().join(folder.file_name().unwrap_or_default());
+    Ok(support::run(&root, Mode::Optimized, |vm| {
+        vm.mount(&bundle, &root);
+        fusor_stdlib::run_request(vm, &root.join(name))
+    }))
+}
+
+fn check(path: &Path) -> Result<(), Failed> {
+    let folder = path.parent().unwrap_or(path);
     for mode in MODES {
-        let outcome = support::run(path.parent().unwrap_or(path), mode, |vm| {
-            if path.iter().any(|folder| folder == "adobe") {
-                vm.options.dialect = Dialect::Adobe;
-            }
+        let outcome = support::run(folder, mode, |vm| {
+            vm.options.dialect = options_of(path).dialect;
             fusor_stdlib::run_request(vm, path)
         });
-        let verdict = match recorded.exists() {
-            true => compare(&source_of(&recorded), &outcome),
-            false => support::check_expectations(&source_of(path), &outcome),
-        };
-        verdict.map_err(|difference| format!("{mode:?}: {difference}"))?;
+        judge(path, &outcome).map_err(|difference| format!("{mode:?}: {difference}"))?;
     }
-    Ok(())
+    judge(path, &run_from_bytecode(folder, path)?)
+        .map_err(|difference| format!("Bytecode: {difference}").into())
 }
 
 fn main() {

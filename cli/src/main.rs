@@ -1,8 +1,10 @@
 //! The `fusor` command: argument parsing and rendering, nothing else.
 
+mod bundles;
 mod commands;
 mod report;
 mod settings;
+mod standalone;
 mod supervisor;
 
 use clap::Parser;
@@ -12,6 +14,9 @@ use std::process::ExitCode;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    let command_line = commands::CommandLine::parse();
-    fusor_vm::with_deep_stack(|| command_line.execute()).unwrap_or_else(|error| report::failure(&error))
+    fusor_vm::with_deep_stack(|| match standalone::embedded() {
+        Some(program) => commands::run_embedded(program),
+        None => commands::CommandLine::parse().execute(),
+    })
+    .unwrap_or_else(|error| report::failure(&error))
 }

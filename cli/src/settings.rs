@@ -1,12 +1,13 @@
 //! The flags that every command which runs code shares, and the VM that they describe.
 
+use crate::bundles::{self, BundleFile};
 use crate::supervisor::{self, Limits};
 use fusor_vm::host::Sandbox;
 use fusor_vm::{Dialect, Error, Options, Output, Paths, Result, Vm};
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-#[derive(Clone, clap::Args)]
+#[derive(Clone, Default, clap::Args)]
 pub struct Settings {
     /// The folder under which components and templates are found [default: the current one]
     #[arg(long, value_name = "DIR")]
@@ -20,7 +21,7 @@ pub struct Settings {
 }
 
 /// The flags that say what code means, which a bytecode file records.
-#[derive(Clone, clap::Args)]
+#[derive(Clone, Default, clap::Args)]
 pub struct Language {
     /// Adds a mapping, as this.mappings does
     #[arg(long = "map", value_name = "/NAME=DIR", value_parser = parse_mapping)]
@@ -33,7 +34,7 @@ pub struct Language {
     no_optimize: bool,
 }
 
-#[derive(Clone, clap::Args)]
+#[derive(Clone, Default, clap::Args)]
 struct Permissions {
     /// Allows reading under the root only, and no writing, processes or environment
     #[arg(long, help_heading = "Limits")]
@@ -91,6 +92,11 @@ impl Language {
     pub fn mappings(&self) -> Result<Vec<(&str, PathBuf)>> {
         self.mappings.iter().map(|(name, folder)| Ok((name.as_str(), existing_folder(folder)?))).collect()
     }
+
+    fn add_mappings(&self, paths: &mut Paths) -> Result<()> {
+        self.mappings()?.iter().for_each(|(name, folder)| paths.map(name, folder));
+        Ok(())
+    }
 }
 
 impl Permissions {
@@ -118,10 +124,46 @@ impl Settings {
         self.vm_under(existing_folder(self.root.as_deref().unwrap_or(Path::new(".")))?, output)
     }
 
-    /// A VM for the program in `file`, and the page to run in it.
+    /// A VM for the source or bytecode in `file`, and the page to run in it.
     pub fn open(&self, file: &Path, output: Output) -> Result<(Vm, PathBuf)> {
-        let (mut vm, page) = (self.vm_with(output)?, absolute(file)?);
-        vm.host.allow_program(&page);
+        self.open_at(file, None, output)
+    }
+
+    /// As [`open`](Self::open), for a bundle's page called `entry`.
+    pub fn open_at(&self, file: &Path, entry: Option<&str>, output: Output) -> Result<(Vm, PathBuf)> {
+        let file = absolute(file)?;
+        match BundleFile::read(&file)? {
+            Some(bundle) => self.open_bundle(&bundle, entry, output),
+            None if entry.is_some() => {
+                Err(Error::application(format!("--entry needs a bytecode file, not [{}]", file.display())))
+            }
+            None => {
+                let mut vm = self.vm_with(output)?;
+                vm.host.allow_program(&file);
+                Ok((vm, file))
+            }
+        }
+    }
+
+    pub fn open_bundle(
+        &self,
+        file: &BundleFile,
+        entry: Option<&str>,
+        output: Output,
+    ) -> Result<(Vm, PathBuf)> {
+        let manifest = file.bundle.manifest();
+        if self.language.dialect.is_some() && self.language.options().dialect != manifest.options.dialect {
+            return Err(bundles::refused(&file.path, "it was compiled for the other dialect"));
+        }
+        let mut vm = match self.root {
+            None if manifest.is_folder => self.vm_under(bundles::folder_of(&file.path), output)?,
+            _ => self.vm_with(output)?,
+        };
+        let folder = file.path.parent().filter(|_| !manifest.is_folder).unwrap_or(&vm.paths.root).to_owned();
+        vm.mount(&file.bundle, &folder);
+        // The command line's mappings win over the bundle's.
+        self.language.add_mappings(&mut vm.paths)?;
+        let page = file.page(&vm, &folder, entry)?;
         Ok((vm, page))
     }
 
@@ -129,9 +171,7 @@ impl Settings {
         supervisor::start(self.limits)?;
         let mut vm = Vm::new(fusor_stdlib::library(), Paths::new(root), output);
         vm.options = self.language.options();
-        for (name, folder) in self.language.mappings()? {
-            vm.paths.map(name, &folder);
-        }
+        self.language.add_mappings(&mut vm.paths)?;
         if self.permissions.sandbox {
             let sandbox = self.permissions.sandbox(&vm.paths.root);
             let failed = |error| Error::application(format!("can't set up the sandbox: {error}"));

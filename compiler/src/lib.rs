@@ -1,6 +1,7 @@
 //! Source text to register bytecode. This crate never sees a runtime value.
 
 pub mod ast;
+pub mod bundle;
 pub mod bytecode;
 pub mod decode;
 mod generate;

@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "each test binary uses its own part")]
 
+pub mod bundles;
+
 use fusor_compiler::source::SourceKind;
 use fusor_vm::{Error, Output, Paths, Result, Vm, collect_cycles, dates, with_deep_stack};
 use std::cell::RefCell;

@@ -2,9 +2,12 @@
 
 use crate::code::{Code, LoadedUnit};
 use crate::{
-    CallerScopes, Class, Error, ExitMethod, Result, Signal, Str, Struct, Template, TraceLine, Value, Vm,
+    CallerScopes, Class, Error, ExitMethod, Options, Result, Signal, Str, Struct, Template, TraceLine, Value,
+    Vm,
 };
+use fusor_compiler::bundle::{Bundle, Refusal};
 use fusor_compiler::bytecode::{self, Constant, Entry, Unit};
+use fusor_compiler::decode::decode_source;
 use fusor_compiler::source::{CompileError, LineIndex, SourceKind};
 use hashbrown::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -99,13 +102,35 @@ impl Vm {
         if let Some(unit) = self.loader.units.get(path) {
             return Ok(unit.clone());
         }
-        let unreadable =
-            |cause: String| Error::new("template", format!("can't read [{}]: {cause}", path.display()));
-        let bytes = self.host.read(path).map_err(|error| unreadable(error.to_string()))?;
-        let text = fusor_compiler::decode::decode_source(bytes).map_err(unreadable)?;
-        let unit = self.compile(path, &text, SourceKind::of_file(path, &text))?;
+        let unit = match self.precompiled(path).map_err(|cause| unreadable(path, cause))? {
+            Some((file, unit)) => self.link(file.into(), unit),
+            None => {
+                let bytes = self.host.read(path).map_err(|error| unreadable(path, error))?;
+                let text = decode_source(bytes).map_err(|cause| unreadable(path, cause))?;
+                self.compile(path, &text, SourceKind::of_file(path, &text))?
+            }
+        };
         self.loader.units.insert(path.to_owned(), unit.clone());
         Ok(unit)
+    }
+
+    /// Shows a bundle's files under `folder`, which is absolute and need not exist, and takes on its dialect and
+    /// mappings. They can be read even in a sandbox, and never changed; other files can be written beside them.
+    pub fn mount(&mut self, bundle: &Arc<Bundle>, folder: &Path) {
+        let manifest = bundle.manifest();
+        self.options =
+            Options { optimize: self.options.optimize && manifest.options.optimize, ..manifest.options };
+        manifest.mappings.iter().for_each(|(name, below)| self.paths.map(name, &folder.join(below)));
+        self.host.mount(bundle.clone(), folder);
+    }
+
+    /// The verified code that a bundle has for this path.
+    fn precompiled(&self, path: &Path) -> Result<Option<(SourceFile, Unit)>, Refusal> {
+        let Some((bundle, member)) = self.host.mounted_member(path) else { return Ok(None) };
+        Ok(bundle.unit(member, self.options.modern_local_mode)?.map(|unit| {
+            let text = bundle.contents(member).and_then(|bytes| decode_source(bytes.into()).ok());
+            (SourceFile { path: path.to_owned(), text: text.map(Arc::from) }, unit)
+        }))
     }
 
     /// The bytecode of the file at exactly this absolute path.
@@ -117,7 +142,10 @@ impl Vm {
         let file = Rc::new(SourceFile { path: path.to_owned(), text: Some(text.into()) });
         let options = crate::Options { counts_statements: self.is_covering(path), ..self.options };
         match fusor_compiler::compile(text, kind, options, self.library) {
-            Ok(unit) => self.adopt_unit(file, Arc::new(unit)),
+            Ok(unit) => {
+                bytecode::verify(&unit).map_err(|error| unreadable(path, error))?;
+                Ok(self.link(file, unit))
+            }
             Err(error) => {
                 let mut error = Error::from_compile_error(&file, &error);
                 error.trace.extend(self.stack_trace());
@@ -126,10 +154,9 @@ impl Vm {
         }
     }
 
-    fn adopt_unit(&self, file: Rc<SourceFile>, unit: Arc<Unit>) -> Result<Rc<LoadedUnit>> {
-        bytecode::verify(&unit)
-            .map_err(|error| Error::new("template", format!("{}: {error}", file.path.display())))?;
-        Ok(Rc::new(LoadedUnit::new(file, unit, self)))
+    /// The unit must have been verified.
+    fn link(&self, file: Rc<SourceFile>, unit: Unit) -> Rc<LoadedUnit> {
+        Rc::new(LoadedUnit::new(file, unit.into(), self))
     }
 
     fn template_of(&mut self, unit: &Rc<LoadedUnit>) -> Result<Template> {
@@ -209,6 +236,10 @@ impl Vm {
         let scopes = self.caller_scopes();
         self.run_in(&template, &scopes)
     }
+}
+
+fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::new("template", format!("can't read [{}]: {cause}", path.display()))
 }
 
 pub(crate) fn places_tried(candidates: &[PathBuf]) -> String {

@@ -1,7 +1,10 @@
 //! The command line, and one module for each command.
 
+mod compile;
 mod disasm;
 mod run;
+
+pub use run::run_embedded;
 
 use crate::settings::Settings;
 use clap::{Parser, Subcommand};
@@ -33,6 +36,7 @@ pub struct CommandLine {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Run),
+    Compile(compile::Compile),
     Disasm(disasm::Disasm),
 }
 
@@ -40,6 +44,7 @@ impl CommandLine {
     pub fn execute(self) -> Result<ExitCode> {
         match self.command {
             Some(Command::Run(command)) => command.execute(),
+            Some(Command::Compile(command)) => command.execute(),
             Some(Command::Disasm(command)) => command.execute(),
             None => run::run_without_command(&self.settings, self.code.as_deref(), &self.words),
         }

@@ -1,5 +1,6 @@
 //! `fusor run`, `fusor FILE` and `fusor -e`.
 
+use crate::bundles::BundleFile;
 use crate::settings::{Settings, standard_output};
 use crate::supervisor;
 use fusor_compiler::decode::decode_source;
@@ -7,10 +8,10 @@ use fusor_compiler::source::SourceKind;
 use fusor_vm::{Error, Result, Scope, Vm};
 use std::ffi::OsString;
 use std::io::{Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-/// Runs a template (.cfm) or a script (.cfs)
+/// Runs a template (.cfm), a script (.cfs) or a bytecode file (.cfbc)
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   fusor run report.cfm year=2024         url.year is 2024
@@ -20,13 +21,16 @@ pub struct Run {
     /// The program, or - for standard input, and then its arguments
     #[arg(value_name = "FILE [ARGS]", required = true, trailing_var_arg = true)]
     words: Vec<OsString>,
+    /// The program in a bytecode file to run, in place of its default one
+    #[arg(long, value_name = "PATH")]
+    entry: Option<String>,
     #[command(flatten)]
     settings: Settings,
 }
 
 impl Run {
     pub fn execute(self) -> Result<ExitCode> {
-        run_file(&self.settings, &self.words)
+        run_file(&self.settings, self.entry.as_deref(), &self.words)
     }
 }
 
@@ -43,19 +47,28 @@ pub fn run_without_command(settings: &Settings, code: Option<&str>, words: &[OsS
                     .suggesting(&word, commands.get_subcommands().map(clap::Command::get_name)),
             })
         }
-        (None, _) => run_file(settings, words),
+        (None, _) => run_file(settings, None, words),
     }
 }
 
-fn run_file(settings: &Settings, words: &[OsString]) -> Result<ExitCode> {
+fn run_file(settings: &Settings, entry: Option<&str>, words: &[OsString]) -> Result<ExitCode> {
     let (file, arguments) = words.split_first().ok_or_else(|| Error::application("name a file to run"))?;
-    if file == "-" {
+    if file == "-" && entry.is_none() {
         let (vm, text) = (settings.vm()?, read_standard_input()?);
         return run_text(vm, "<standard input>", &text, SourceKind::of_program(&text), arguments);
     }
-    let (vm, page) = settings.open(file.as_ref(), standard_output())?;
+    let (vm, page) = settings.open_at(file.as_ref(), entry, standard_output())?;
     warn_of_misplaced_flag(&page, arguments);
     run_to_end(vm, &page, arguments)
+}
+
+/// Runs the program that this executable carries. Every argument is the program's.
+pub fn run_embedded(embedded: std::io::Result<(PathBuf, Vec<u8>)>) -> Result<ExitCode> {
+    let (path, bytes) =
+        embedded.map_err(|cause| Error::application(format!("can't load this program: {cause}")))?;
+    let (vm, page) =
+        Settings::default().open_bundle(&BundleFile::new(path, bytes)?, None, standard_output())?;
+    run_to_end(vm, &page, &std::env::args_os().skip(1).collect::<Vec<_>>())
 }
 
 fn read_standard_input() -> Result<String> {

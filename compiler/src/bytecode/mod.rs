@@ -10,4 +10,4 @@ pub use disassemble::disassemble;
 pub use op::{Flow, OPCODES, Op};
 pub use operand::*;
 pub use unit::*;
-pub use verify::{VerifyError, verify, verify_function};
+pub use verify::{VerifyError, verify};

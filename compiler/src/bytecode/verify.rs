@@ -5,6 +5,9 @@ use super::operand::*;
 use super::unit::*;
 use std::fmt;
 
+/// Above what any source can reach.
+const DEEPEST_FUNCTION: u16 = 2_048;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct VerifyError(pub String);
 
@@ -81,7 +84,7 @@ operands! {
     UpvalueId: |it, at| it.index() < at.proto.captures.len(),
         format!("u{}:{}", it.0, at.proto.captures[it.index()].name);
     ParameterId: |it, at| it.index() < at.proto.parameters.len(), at.proto.parameters[it.index()].name.to_string();
-    FunctionId: |it, at| at.unit.functions.get(it.index()).is_some_and(|inner| can_create(at, inner)),
+    FunctionId: |it, at| it.index() < at.unit.functions.len(),
         format!("function {}", it.0);
     ComponentId: |it, at| it.index() < at.unit.components.len(), format!("component {}", it.0);
     BuiltinId: |it, at| it.index() < at.unit.builtins.len(), at.unit.builtins[it.index()].name.to_string();
@@ -114,13 +117,6 @@ macro_rules! settings {
 
 settings!(bool, Access, Arithmetic, Comparison, Conversion, Scope, StructForm);
 
-fn can_create(creator: Context, inner: &Proto) -> bool {
-    inner.captures.iter().all(|capture| match capture.source {
-        CaptureSource::Register(register) => register.is_valid(creator),
-        CaptureSource::Upvalue(upvalue) => upvalue.is_valid(creator),
-    })
-}
-
 pub fn verify(unit: &Unit) -> Result<(), VerifyError> {
     let stands_alone =
         |id: &FunctionId| unit.functions.get(id.index()).is_some_and(|it| it.captures.is_empty());
@@ -136,17 +132,51 @@ pub fn verify(unit: &Unit) -> Result<(), VerifyError> {
     if !entry_is_valid || !components_are_valid {
         return Err(VerifyError("an entry point or method is out of range".into()));
     }
-    unit.functions.iter().try_for_each(|proto| verify_function(unit, proto))
+    if unit.components.len() >= usize::from(u16::MAX) {
+        return Err(VerifyError("too many components".into()));
+    }
+    unit.functions.iter().try_for_each(|proto| verify_function(unit, proto))?;
+    verify_nesting(&unit.functions)
 }
 
-pub fn verify_function(unit: &Unit, proto: &Proto) -> Result<(), VerifyError> {
+/// How many registers and captured variables a function's creator must have.
+fn needs_of(proto: &Proto) -> (usize, usize) {
+    proto.captures.iter().fold((0, 0), |(registers, upvalues), capture| match capture.source {
+        CaptureSource::Register(register) => (registers.max(register.index() + 1), upvalues),
+        CaptureSource::Upvalue(upvalue) => (registers, upvalues.max(upvalue.index() + 1)),
+    })
+}
+
+/// A function creates only later ones, to a bounded depth, and has all that they capture.
+fn verify_nesting(functions: &[Proto]) -> Result<(), VerifyError> {
+    let needs: Vec<_> = functions.iter().map(needs_of).collect();
+    let mut depths = vec![0; functions.len()];
+    for (id, proto) in functions.iter().enumerate() {
+        for op in &proto.ops {
+            let (Op::NewFunction { function, .. } | Op::DeclareFunction { function }) = op else { continue };
+            let (inner, (registers, upvalues)) = (function.index(), needs[function.index()]);
+            require(inner > id && depths[id] < DEEPEST_FUNCTION, "functions are nested wrongly", proto)?;
+            let can_capture = registers <= proto.register_count.into() && upvalues <= proto.captures.len();
+            require(can_capture, "a captured variable is out of range", proto)?;
+            depths[inner] = depths[inner].max(depths[id] + 1);
+        }
+    }
+    Ok(())
+}
+
+fn require(holds: bool, what: &str, proto: &Proto) -> Result<(), VerifyError> {
+    if holds { Ok(()) } else { Err(VerifyError(format!("{what}, in function [{}]", proto.name))) }
+}
+
+fn verify_function(unit: &Unit, proto: &Proto) -> Result<(), VerifyError> {
     let context = Context { unit, proto };
-    let check = |holds: bool, what: &str| match holds {
-        true => Ok(()),
-        false => Err(VerifyError(format!("{what}, in function [{}]", proto.name))),
-    };
+    let check = |holds, what| require(holds, what, proto);
     let registers = usize::from(proto.register_count);
     check(registers <= OPERAND_LIMIT && proto.variables.len() <= registers, "too many registers")?;
+    check(proto.parameters.len() <= OPERAND_LIMIT, "too many parameters")?;
+    check(proto.is_closure || proto.captures.is_empty(), "only a closure can capture")?;
+    check(proto.depth <= DEEPEST_FUNCTION, "functions are nested wrongly")?;
+    check(i32::try_from(proto.ops.len()).is_ok(), "too many instructions")?;
     check(proto.parameter_registers() <= proto.variables.len(), "a parameter has no register")?;
     check(!proto.has_rest || !proto.parameters.is_empty(), "the rest parameter is missing")?;
     check(proto.locations.len() == proto.ops.len(), "positions do not match instructions")?;
@@ -156,10 +186,10 @@ pub fn verify_function(unit: &Unit, proto: &Proto) -> Result<(), VerifyError> {
         check(is_complete && shape.names.iter().all(|name| name.is_valid(context)), "a shape is malformed")?;
     }
     for handler in &proto.handlers {
-        check(
-            handler.target.is_valid(context) && handler.error.is_valid(context),
-            "a handler is out of range",
-        )?;
+        // An error only ever goes forward, so that no loop can run without a jump, where time is checked.
+        let is_ordered = handler.start <= handler.end && handler.end <= handler.target.0;
+        let is_in_range = handler.target.is_valid(context) && handler.error.is_valid(context);
+        check(is_ordered && is_in_range, "a handler is out of range")?;
     }
     for op in &proto.ops {
         let mut is_valid = true;
@@ -175,6 +205,12 @@ fn fits_its_role(op: &Op, proto: &Proto) -> bool {
         Op::NewStruct { values, .. } => {
             let shape = &proto.shapes[values.shape.index()];
             shape.names.len() == usize::from(shape.count)
+        }
+        // The arguments are taken from their registers while the receiver is still in use.
+        Op::CallMethod { object, args, .. } => {
+            let taken =
+                args.first.index()..args.first.index() + usize::from(proto.shapes[args.shape.index()].count);
+            object.is_constant() || !taken.contains(&object.index())
         }
         Op::StoreDeclared { variable, .. } => variable.index() < proto.variables.len(),
         Op::LoadCell { cell, .. } | Op::StoreCell { cell, .. } => !cell.is_constant(),

@@ -25,9 +25,7 @@ impl Draft {
             Err(error) => return Err(error),
         };
         let direct = |file| Self { file, scratch: None, target: path.into(), keeps_inode: true };
-        let is_stream =
-            ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc", "/sys"].iter().any(|it| path.starts_with(it));
-        if existing.as_ref().is_some_and(|(metadata, _)| is_stream || !metadata.is_file()) {
+        if existing.as_ref().is_some_and(|(metadata, _)| is_stream(path) || !metadata.is_file()) {
             let (_, mut file) = existing.expect("just tested");
             // A redirected stream keeps what it has; a pipe or a terminal cannot seek.
             let _ = file.seek(SeekFrom::End(0));
@@ -46,6 +44,29 @@ impl Draft {
             (Err(error), Some((_, file))) if is_forbidden(&error) => file.set_len(0).map(|()| direct(file)),
             (Err(error), _) => Err(error),
         }
+    }
+
+    /// A new file that takes the name of any old one in a single step, even while that is running.
+    pub fn replacing(path: &Path, is_executable: bool) -> io::Result<Self> {
+        if is_stream(path) || fs::metadata(path).is_ok_and(|it| !it.is_file()) {
+            return Self::new(path);
+        }
+        let target = follow_links(path, LastLink::Follow)?;
+        let (file, scratch) = create_beside(&target)?;
+        let draft = Self { file, scratch: Some(scratch), target, keeps_inode: false };
+        #[cfg(unix)]
+        if is_executable {
+            use std::os::unix::fs::PermissionsExt;
+            let mode = draft.file.metadata()?.permissions().mode();
+            // Whoever the user's mask lets read it can run it.
+            draft.set_permissions(fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
+        }
+        Ok(draft)
+    }
+
+    /// Waits until the new contents are on the disk, so that even a power cut leaves the old or the new.
+    pub fn sync(&self) -> io::Result<()> {
+        if self.scratch.is_some() { self.file.sync_data() } else { Ok(()) }
     }
 
     pub fn commit(mut self) -> io::Result<()> {
@@ -71,6 +92,10 @@ impl Draft {
     pub(super) fn set_permissions(&self, permissions: fs::Permissions) -> io::Result<()> {
         self.file.set_permissions(permissions)
     }
+}
+
+fn is_stream(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc", "/sys"].iter().any(|it| path.starts_with(it))
 }
 
 fn is_forbidden(error: &io::Error) -> bool {

@@ -1,6 +1,6 @@
 //! The one door to the world outside the VM: files, processes, the environment and standard input.
 //!
-//! Every operation passes the [`Sandbox`], if there is one, and every read sees the mounted [`Overlay`]s
+//! Every operation passes the [`Sandbox`], if there is one, and every read sees the mounted bundles
 //! before the disk.
 
 mod draft;
@@ -11,22 +11,24 @@ mod sandbox;
 mod writing;
 
 pub use draft::Draft;
-pub use overlay::Overlay;
 pub use reading::{Access, FileStatus, Source};
 pub use sandbox::{Sandbox, is_refusal};
 pub use writing::WriteMode;
 
 use crate::normalize;
+use fusor_compiler::bundle::{Bundle, Member};
+use overlay::{Entry, Overlay};
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// By default it allows everything that the operating system does.
 #[derive(Default)]
 pub struct Host {
     sandbox: Option<Sandbox>,
-    mounts: Vec<(PathBuf, Overlay)>,
+    mounts: Vec<Overlay>,
     /// What has been written, moved or deleted, for the loader to compile afresh.
     changes: RefCell<Vec<PathBuf>>,
 }
@@ -55,16 +57,21 @@ impl Host {
         self.changes.take()
     }
 
-    /// Shows the overlay's files under `folder`, which is absolute and need not exist. They can be read even
-    /// in a sandbox, and never changed; other files can still be written beside them.
-    pub fn mount(&mut self, folder: &Path, overlay: Overlay) {
-        self.mounts.push((normalize(folder), overlay));
+    pub(crate) fn mount(&mut self, bundle: Arc<Bundle>, folder: &Path) {
+        self.mounts.push(Overlay::new(bundle, normalize(folder)));
     }
 
-    fn mounted(&self, path: &Path) -> Option<&overlay::Entry> {
-        self.mounts.iter().find_map(|(folder, overlay)| {
-            overlay.entry(normalize(&std::path::absolute(path).ok()?).strip_prefix(folder).ok()?)
-        })
+    /// Whether a bundle provides this file or folder.
+    pub fn is_mounted(&self, path: &Path) -> bool {
+        self.mounted(path).is_some()
+    }
+
+    pub(crate) fn mounted_member(&self, path: &Path) -> Option<(&Bundle, &Member)> {
+        if let Entry::File(bundle, member) = self.mounted(path)? { Some((bundle, member)) } else { None }
+    }
+
+    fn mounted(&self, path: &Path) -> Option<Entry<'_>> {
+        self.mounts.iter().find_map(|overlay| overlay.entry(&normalize(&std::path::absolute(path).ok()?)))
     }
 
     /// The path to read by. In a sandbox it has no links left, so that what is checked is what is opened.

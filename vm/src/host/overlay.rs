@@ -1,48 +1,64 @@
-//! Read-only files in memory, such as a bundle's.
+//! A bundle's members, seen as read-only files and folders.
 
-use crate::normalize;
-use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::OsString;
+use fusor_compiler::bundle::{Bundle, Member};
+use hashbrown::HashMap;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// Files and folders by their paths below the folder that they will be mounted at.
-#[derive(Clone, Default)]
-pub struct Overlay {
-    entries: BTreeMap<PathBuf, Entry>,
+pub(super) struct Overlay {
+    bundle: Arc<Bundle>,
+    /// The names in each folder, by its path below the top one.
+    folders: HashMap<String, Vec<String>>,
+    top: PathBuf,
 }
 
-#[derive(Clone)]
-pub(super) enum Entry {
-    File(Arc<[u8]>),
-    Folder(BTreeSet<OsString>),
+#[derive(Clone, Copy)]
+pub(super) enum Entry<'a> {
+    File(&'a Bundle, &'a Member),
+    Folder(&'a [String]),
 }
 
 impl Overlay {
-    /// Adds the folders above it too.
-    pub fn add_file(&mut self, path: &Path, contents: impl Into<Arc<[u8]>>) {
-        self.add(path, Entry::File(contents.into()));
-    }
-
-    /// Only an empty folder needs this.
-    pub fn add_folder(&mut self, path: &Path) {
-        self.add(path, Entry::Folder(BTreeSet::new()));
-    }
-
-    fn add(&mut self, path: &Path, entry: Entry) {
-        let path = normalize(path);
-        for (parent, name) in path.ancestors().filter_map(|it| it.parent().zip(it.file_name())) {
-            let folder = self.entries.entry(parent.into()).or_insert_with(|| Entry::Folder(BTreeSet::new()));
-            if let Entry::Folder(names) = folder
-                && !names.insert(name.into())
-            {
-                break;
+    pub fn new(bundle: Arc<Bundle>, top: PathBuf) -> Self {
+        let mut folders = HashMap::from([(String::new(), Vec::new())]);
+        for path in &bundle.manifest().folders {
+            if folders.try_insert(path.clone(), Vec::new()).is_ok() {
+                enter_in_parents(&mut folders, path);
             }
         }
-        self.entries.entry(path).or_insert(entry);
+        bundle.members().iter().for_each(|member| enter_in_parents(&mut folders, &member.path));
+        Self { bundle, folders, top }
     }
 
-    pub(super) fn entry(&self, path: &Path) -> Option<&Entry> {
-        self.entries.get(path)
+    /// `path` is absolute and normal.
+    pub fn entry(&self, path: &Path) -> Option<Entry<'_>> {
+        let below = path.strip_prefix(&self.top).ok()?.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
+        match self.bundle.member(&below) {
+            Some(member) => Some(Entry::File(&self.bundle, member)),
+            None => self.folders.get(&below).map(|names| Entry::Folder(names)),
+        }
+    }
+}
+
+fn enter_in_parents(folders: &mut HashMap<String, Vec<String>>, mut path: &str) {
+    loop {
+        let (parent, name) = path.rsplit_once('/').unwrap_or(("", path));
+        if let Some(names) = folders.get_mut(parent) {
+            return names.push(name.into());
+        }
+        folders.insert(parent.into(), vec![name.into()]);
+        path = parent;
+    }
+}
+
+impl<'a> Entry<'a> {
+    pub fn contents(self) -> io::Result<&'a [u8]> {
+        match self {
+            Self::File(bundle, member) => {
+                bundle.contents(member).ok_or_else(|| io::Error::other("its source was left out by --strip"))
+            }
+            Self::Folder(_) => Err(io::ErrorKind::IsADirectory.into()),
+        }
     }
 }

@@ -41,10 +41,10 @@ impl From<Metadata> for FileStatus {
     }
 }
 
-impl From<&Entry> for FileStatus {
-    fn from(entry: &Entry) -> Self {
+impl From<Entry<'_>> for FileStatus {
+    fn from(entry: Entry) -> Self {
         let (is_folder, len, mode) = match entry {
-            Entry::File(contents) => (false, contents.len() as u64, 0o444),
+            Entry::File(..) => (false, entry.contents().map_or(0, <[u8]>::len) as u64, 0o444),
             Entry::Folder(_) => (true, 0, 0o555),
         };
         Self { is_folder, is_link: false, len, modified: None, created: None, mode }
@@ -78,8 +78,7 @@ impl Host {
 
     pub fn open(&self, path: &Path) -> io::Result<Box<dyn Source>> {
         match self.mounted(path) {
-            Some(Entry::File(contents)) => Ok(Box::new(Cursor::new(contents.clone()))),
-            Some(Entry::Folder(_)) => Err(io::ErrorKind::IsADirectory.into()),
+            Some(entry) => Ok(Box::new(Cursor::new(entry.contents()?.to_vec()))),
             None => Ok(Box::new(File::open(self.readable(path, LastLink::Follow)?)?)),
         }
     }
@@ -107,10 +106,11 @@ impl Host {
         };
         match self.mounted(folder) {
             Some(Entry::Folder(names)) => {
-                let others = on_disk().unwrap_or_default().into_iter().filter(|name| !names.contains(name));
-                Ok(names.iter().cloned().chain(others).collect())
+                let mut others = on_disk().unwrap_or_default();
+                others.retain(|name| !self.is_mounted(&folder.join(name)));
+                Ok(names.iter().map(OsString::from).chain(others).collect())
             }
-            Some(Entry::File(_)) => Err(io::ErrorKind::NotADirectory.into()),
+            Some(Entry::File(..)) => Err(io::ErrorKind::NotADirectory.into()),
             None => on_disk(),
         }
     }
