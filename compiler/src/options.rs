@@ -31,6 +31,31 @@ impl Dialect {
         self == Self::Adobe
     }
 
+    /// A computed boolean is written as `YES` or `NO`.
+    pub fn booleans_are_yes_and_no(self) -> bool {
+        self == Self::Adobe
+    }
+
+    /// `arrayContains` answers with a boolean, not a position.
+    pub fn array_contains_is_boolean(self) -> bool {
+        self == Self::Adobe
+    }
+
+    /// The offset -1 of `arraySlice` is the last element, not the one before it.
+    pub fn slices_count_from_minus_one(self) -> bool {
+        self == Self::Adobe
+    }
+
+    /// An array's callback functions visit its gaps.
+    pub fn callbacks_visit_gaps(self) -> bool {
+        self == Self::Adobe
+    }
+
+    /// `isCustomFunction` holds only for named functions.
+    pub fn closures_are_not_custom_functions(self) -> bool {
+        self == Self::Adobe
+    }
+
     /// A named function inside another keeps that call's variables, as a closure does.
     pub fn inner_functions_capture(self) -> bool {
         self == Self::Adobe

@@ -126,3 +126,13 @@ fn collection_reduce(
 ) -> Result<Value> {
     delegate(vm, "Reduce", collection.0, &[closure.into(), initial_value.into()])
 }
+
+/// The result of `ref()`. Lucee calls the function again at each use of the value; here it is called once, at once.
+///
+/// ```cfml
+/// writeOutput(valueRef(() => 6 * 7) + 1); // expect: 43
+/// ```
+#[builtin]
+fn value_ref(vm: &mut Vm, #[alias("function", "udf")] r#ref: Function) -> Result<Value> {
+    vm.call(&r#ref, &[])
+}

@@ -56,6 +56,7 @@ pub mod query;
 mod regex;
 mod security;
 mod sort;
+mod streams;
 mod strings;
 mod structs;
 mod system;

@@ -168,7 +168,7 @@ impl From<&Constant> for Value {
     fn from(constant: &Constant) -> Self {
         match constant {
             Constant::Null => Self::NULL,
-            Constant::Bool(value) => Self::bool(*value),
+            Constant::Bool(value) => crate::text::booleans::literal(*value),
             Constant::Number(value) => Self::number(*value),
             Constant::String(text) => Self::from(&**text),
         }

@@ -44,7 +44,7 @@ pub use sizes::guard_large_sizes;
 pub use structs::{Annotation, Key, KeyOrder, Pair, Ranked, Struct, StructKind};
 pub use types::is_hex_in_groups;
 pub use value::{
-    Array, Binary, BodyTag, Duplicator, Handled, Kind, MAX_ARRAY_LEN, MAX_STRING_LEN, Object, ObjectRef, Str,
-    Value, collect_cycles,
+    Array, ArrayShape, Binary, BodyTag, Duplicator, Handled, JavaList, Kind, MAX_ARRAY_LEN, MAX_STRING_LEN,
+    Object, ObjectRef, Str, Value, collect_cycles,
 };
 pub use vm::{TickHook, Vm, with_deep_stack};

@@ -165,6 +165,7 @@ impl Vm {
                 format!("[{}] is a component, and can't be run as a page", unit.file.path.display());
             return Err(Error::new("template", message));
         };
+        crate::text::booleans::follow(self.dialect());
         Ok(Template::new(Code::new(unit, page, Weak::new(), &mut self.loader.names)))
     }
 

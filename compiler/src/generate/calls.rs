@@ -159,7 +159,10 @@ impl<'a> Generator<'a> {
         pos: Pos,
     ) -> Result {
         let builtin = self.builtin_id(signature.name, false);
-        if arguments.len() > 3 || !arguments.iter().all(is_plainly_positional) {
+        // The interpreter's own `arrayAppend` would not copy an array that it is given.
+        let copies = self.options.dialect.arrays_by_value()
+            && signature.intrinsic == Some(crate::signature::Intrinsic::ArrayAppend);
+        if copies || arguments.len() > 3 || !arguments.iter().all(is_plainly_positional) {
             let args = self.arguments(arguments, Some(signature))?;
             self.emit_at(pos, Op::CallBuiltin { dst, builtin, args });
             return Ok(());

@@ -351,6 +351,9 @@ impl<'a> Generator<'a> {
         self.land(is_false);
         self.load(dst, Literal::Bool(false));
         self.land(to_end);
+        if self.options.dialect.booleans_are_yes_and_no() {
+            self.emit(Op::Convert { op: Conversion::Boolean, dst, src: dst.into() });
+        }
     }
 
     fn join(&mut self, parts: &[&Expr<'a>], dst: Reg, whole: &Expr) -> Result {

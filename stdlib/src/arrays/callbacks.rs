@@ -1,4 +1,4 @@
-//! Functions that call back for each element. They skip gaps, read each element when its turn comes, and visit
+//! Functions that call back for each element. They skip gaps (but not under `--dialect adobe`), read each element when its turn comes, and visit
 //! none that is added on the way.
 
 use crate::prelude::*;
@@ -44,18 +44,19 @@ impl Visit<5> {
 }
 
 impl<const N: usize> Visit<N> {
-    /// Whether there is an element at the index.
+    /// Whether there is an element to visit at the index.
     #[inline(always)]
-    fn move_to(&mut self, index: usize) -> bool {
+    fn move_to(&mut self, vm: &Vm, index: usize) -> bool {
         self.arguments[ELEMENT] = self.items.get(index).unwrap_or_default();
         self.arguments[POSITION] = (index as i32 + 1).into();
         !self.arguments[ELEMENT].is_null()
+            || (vm.dialect().callbacks_visit_gaps() && index < self.items.len())
     }
 
     /// `None` at a gap.
     #[inline(always)]
     fn call(&mut self, vm: &mut Vm, index: usize) -> Result<Option<Value>> {
-        self.move_to(index).then(|| vm.call(&self.callback, &self.arguments[ELEMENT..])).transpose()
+        self.move_to(vm, index).then(|| vm.call(&self.callback, &self.arguments[ELEMENT..])).transpose()
     }
 
     pub fn each(mut self, vm: &mut Vm) -> Result<()> {
@@ -116,7 +117,7 @@ impl<const N: usize> Visit<N> {
     ) -> Result<Value> {
         self.arguments[RESULT] = initial.unwrap_or_default();
         for index in indexes {
-            if self.move_to(index) {
+            if self.move_to(vm, index) {
                 self.arguments[RESULT] = vm.call(&self.callback, &self.arguments)?;
             }
         }

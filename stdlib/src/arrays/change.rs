@@ -31,11 +31,7 @@ fn array_delete_at(vm: &mut Vm, array: Target<'_>, #[alias("index")] position: i
 /// ```
 #[builtin(member = "array.insertAt", chain)]
 fn array_insert_at(vm: &mut Vm, array: Target<'_>, position: i64, value: Value) -> Result<bool> {
-    array.change(vm, |_, array| {
-        Array::check_len(array.len() + 1)?;
-        array.insert(index_of(position, array.len() + 1)?, value);
-        Ok(true)
-    })
+    array.insert(vm, index_of(position, array.0.to_array()?.len() + 1)?, value).map(|_| true)
 }
 
 /// Lengthens an array with gaps. It never shortens one.
@@ -57,8 +53,8 @@ fn array_resize(
 /// ```cfml
 /// writeOutput([].set(1, 3, "x").toList()); // expect: x,x,x
 /// ```
-#[builtin(member = "array.set", chain)]
-fn array_set(
+#[builtin]
+pub(crate) fn array_set(
     vm: &mut Vm,
     array: Target<'_>,
     #[alias("start_pos", "startPos")] start: i64,
@@ -68,6 +64,7 @@ fn array_set(
     if start < 1 || start > end {
         return Err(Error::expression(format!("the start [{start}] must be from 1 to the end [{end}]")));
     }
+    let value = array.admit(vm, value)?;
     let mut indexes = start as usize - 1..end as usize;
     array.change(vm, |vm, array| {
         array.resize(array.len().max(indexes.end))?;
@@ -113,7 +110,7 @@ fn array_splice(
     #[alias("len", "elementCountForRemoval")] length: Option<i64>,
     #[alias("replacement")] replacements: Option<Array>,
 ) -> Result<Vec<Value>> {
-    let added = replacements.map(|items| items.to_vec()).unwrap_or_default();
+    let added = array.admit_all(vm, replacements.map(|items| items.to_vec()).unwrap_or_default())?;
     array.change(vm, |_, array| {
         let len = array.len();
         let position = if index < 1 { index + len as i64 + 1 } else { index.min(len as i64 + 1) };

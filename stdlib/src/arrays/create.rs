@@ -1,21 +1,34 @@
 //! Making arrays, from nothing or from others.
 
+use super::typed::TypedArray;
 use crate::prelude::*;
 
-/// Makes an empty array.
+/// Makes an empty array. In one of 2 or 3 dimensions, the inner arrays appear when they are first used. One with a
+/// `type` converts what is put in it, or refuses it.
 ///
 /// ```cfml
-/// writeOutput(arrayNew(1).len()); // expect: 0
+/// grid = arrayNew(2);
+/// grid[1][2] = "x";
+/// writeOutput(grid[1].len()); // expect: 2
+/// arrayNew(1, "numeric").append("many"); // expect error: expression
 /// ```
 #[builtin]
 fn array_new(
     #[alias("dimensions")] dimension: Option<i64>,
-    #[alias("typeName")] _type: Option<Str>,
+    #[alias("typeName")] r#type: Option<Str>,
     #[alias("isSynchronized")] _synchronized: Option<bool>,
-) -> Result<Array> {
-    match dimension.unwrap_or(1) {
-        1..=3 => Ok(Array::new()),
-        other => Err(Error::expression(format!("an array has 1, 2 or 3 dimensions, not [{other}]"))),
+) -> Result<Value> {
+    // Adobe's second argument is `isSynchronized`.
+    let r#type = r#type.filter(|name| !name.trim().is_empty() && name.as_value().try_bool().is_none());
+    match (dimension.unwrap_or(1), r#type) {
+        (1, Some(name)) => {
+            Ok(Value::object(TypedArray { elements: Array::new(), type_name: name.trim().into() }))
+        }
+        (2 | 3, Some(_)) => Err(Error::application("an array with a type has one dimension")),
+        (dimension @ 1..=3, _) => Ok(Array::new()
+            .with_shape(ArrayShape { inner_dimensions: dimension as u8 - 1, java_class: None })
+            .into()),
+        (other, _) => Err(Error::expression(format!("an array has 1, 2 or 3 dimensions, not [{other}]"))),
     }
 }
 
@@ -58,19 +71,20 @@ fn array_reverse(array: Array) -> Array {
 }
 
 /// The elements from `offset` on: `length` of them, or all but the last `-length`, or the rest. An `offset`
-/// of 0 is the last element, -1 the one before it, and so on.
+/// of 0 is the last element, -1 the one before it, and so on; under `--dialect adobe` the last is -1.
 ///
 /// ```cfml
 /// writeOutput([1, 2, 3, 4].slice(2, 2).toList()); // expect: 2,3
 /// writeOutput([1, 2, 3, 4].slice(-1).toList()); // expect: 3,4
 /// ```
 #[builtin(member = "array.slice")]
-fn array_slice(array: Array, offset: i64, length: Option<i64>) -> Result<Vec<Value>> {
+fn array_slice(vm: &mut Vm, array: Array, offset: i64, length: Option<i64>) -> Result<Vec<Value>> {
     let len = array.len() as i64;
     if len == 0 {
         return Err(Error::expression("can't slice an empty array"));
     }
-    let first = if offset > 0 { offset } else { (offset % len + len - 1) % len + 1 };
+    let shift = i64::from(offset < 0 && vm.dialect().slices_count_from_minus_one());
+    let first = if offset > 0 { offset } else { (offset % len + shift + len - 1) % len + 1 };
     let last = match length.unwrap_or(0) {
         length if length > 0 => first.saturating_add(length - 1),
         length if len + length > 0 => len + length,

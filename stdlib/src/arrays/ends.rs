@@ -9,11 +9,12 @@ fn merged(value: &Value, merge: Option<bool>) -> Option<Vec<Value>> {
     (merge == Some(true) && is_list).then(|| value.try_array()).flatten().map(|items| items.to_vec())
 }
 
-fn add(array: &Array, index: usize, value: Value) -> Result<usize> {
-    let len = array.len() + 1;
-    Array::check_len(len)?;
-    array.insert(index, value);
-    Ok(len)
+fn add(vm: &mut Vm, array: Target, index: usize, value: Value, merge: Option<bool>) -> Result<bool> {
+    match merged(&value, merge) {
+        Some(items) => items.into_iter().try_for_each(|item| array.insert(vm, index, item).map(drop))?,
+        None => _ = array.insert(vm, index, value)?,
+    }
+    Ok(true)
 }
 
 /// Adds a value at the end. With `merge`, an array's elements are added one by one.
@@ -28,19 +29,7 @@ fn array_append(
     #[alias("object", "obj")] value: Value,
     merge: Option<bool>,
 ) -> Result<bool> {
-    array.change(vm, |_, array| {
-        match merged(&value, merge) {
-            Some(items) => {
-                Array::check_len(array.len() + items.len())?;
-                items.into_iter().for_each(|item| array.push(item));
-            }
-            None => {
-                Array::check_len(array.len() + 1)?;
-                array.push(value);
-            }
-        }
-        Ok(true)
-    })
+    add(vm, array, usize::MAX, value, merge)
 }
 
 /// Adds a value at the start. With `merge`, an array's elements are added one by one, so they end up reversed.
@@ -50,11 +39,7 @@ fn array_append(
 /// ```
 #[builtin(member = "array.prepend", chain)]
 fn array_prepend(vm: &mut Vm, array: Target<'_>, value: Value, merge: Option<bool>) -> Result<bool> {
-    array.change(vm, |_, array| match merged(&value, merge) {
-        Some(items) => items.into_iter().try_for_each(|item| add(array, 0, item).map(drop)),
-        None => add(array, 0, value).map(drop),
-    })?;
-    Ok(true)
+    add(vm, array, 0, value, merge)
 }
 
 /// Adds a value at the end, and returns the new length.
@@ -64,7 +49,7 @@ fn array_prepend(vm: &mut Vm, array: Target<'_>, value: Value, merge: Option<boo
 /// ```
 #[builtin(member = "array.push")]
 fn array_push(vm: &mut Vm, array: Target<'_>, value: Value) -> Result<usize> {
-    array.change(vm, |_, array| add(array, array.len(), value))
+    array.insert(vm, usize::MAX, value)
 }
 
 /// Adds a value at the start, and returns the new length.
@@ -74,7 +59,7 @@ fn array_push(vm: &mut Vm, array: Target<'_>, value: Value) -> Result<usize> {
 /// ```
 #[builtin(member = "array.unshift")]
 fn array_unshift(vm: &mut Vm, array: Target<'_>, value: Value) -> Result<usize> {
-    array.change(vm, |_, array| add(array, 0, value))
+    array.insert(vm, 0, value)
 }
 
 /// Removes the last element and returns it. An empty array is an error, unless there is a default.

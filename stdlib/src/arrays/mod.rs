@@ -4,12 +4,15 @@ pub(crate) mod callbacks;
 mod change;
 mod create;
 mod ends;
+pub(crate) mod metadata;
 mod numbers;
 pub(crate) mod read;
 pub(crate) mod search;
 pub(crate) mod sorting;
 mod target;
+pub(crate) mod typed;
 
+pub(crate) use change::array_set;
 pub(crate) use numbers::array_avg;
 pub(crate) use target::Target;
 

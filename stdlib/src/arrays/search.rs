@@ -144,10 +144,10 @@ fn contains(vm: &mut Vm, array: &Array, needle: &Value, in_part: bool, match_cas
     } else {
         Sought::value_or_test(needle, match_case).position(vm, array)?
     };
-    Ok(position.into())
+    Ok(if vm.dialect().array_contains_is_boolean() { (position > 0).into() } else { position.into() })
 }
 
-/// As `arrayFind`. With `substringMatch`, an element need only contain the text.
+/// As `arrayFind`, but a boolean under `--dialect adobe`. With `substringMatch`, an element need only contain the text.
 ///
 /// ```cfml
 /// writeOutput(["tea", "coffee"].contains("coffee") & ["tea"].contains("ea", true)); // expect: 21
@@ -232,7 +232,7 @@ fn array_remove_duplicates(vm: &mut Vm, array: Array, ignore_case: Option<bool>)
 pub(crate) struct Seen {
     match_case: bool,
     texts: HashSet<Str>,
-    others: Array,
+    pub others: Array,
 }
 
 impl Seen {

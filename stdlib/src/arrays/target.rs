@@ -1,5 +1,6 @@
 //! Changing, as an array, a value that only converts to one.
 
+use super::typed::TypedArray;
 use crate::prelude::*;
 
 /// An array argument that the function changes.
@@ -20,6 +21,36 @@ impl<'a> FromArgument<'a> for Target<'a> {
 }
 
 impl Target<'_> {
+    /// The value as an element, which a typed array converts or refuses.
+    #[inline]
+    pub fn admit(self, vm: &mut Vm, value: Value) -> Result<Value> {
+        match self.0.downcast::<TypedArray>() {
+            Some(typed) => typed.admit(vm, value),
+            None if vm.dialect().arrays_by_value() => vm.by_value(value),
+            None => Ok(value),
+        }
+    }
+
+    pub fn admit_all(self, vm: &mut Vm, values: Vec<Value>) -> Result<Vec<Value>> {
+        values.into_iter().map(|value| self.admit(vm, value)).collect()
+    }
+
+    /// Puts a value before the element at an index, or at the end, and returns the new length.
+    #[inline]
+    pub fn insert(self, vm: &mut Vm, index: usize, value: Value) -> Result<usize> {
+        let value = self.admit(vm, value)?;
+        self.change(vm, |_, array| {
+            let len = array.len() + 1;
+            Array::check_len(len)?;
+            if index >= len {
+                array.push(value)
+            } else {
+                array.insert(index, value)
+            }
+            Ok(len)
+        })
+    }
+
     #[inline]
     pub fn change<R>(self, vm: &mut Vm, action: impl FnOnce(&mut Vm, &Array) -> Result<R>) -> Result<R> {
         if let Some(array) = self.0.as_array() {

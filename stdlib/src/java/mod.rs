@@ -2,8 +2,11 @@
 
 pub mod class;
 mod io;
+mod lists;
 mod maps;
 pub mod numbers;
 mod system;
 mod text;
 mod time;
+
+pub(crate) use maps::{entry as map_entry, java_text, no_such_element};

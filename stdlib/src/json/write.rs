@@ -115,7 +115,8 @@ impl Writer<'_> {
             return self.value(&Value::NULL);
         }
         match value.kind() {
-            Kind::Array(array) => self.list(['[', ']'], array.iter(), |writer, item| writer.value(&item)),
+            Kind::Array(array) => crate::arrays::metadata::elements_for_json(self.vm, array)
+                .and_then(|array| self.list(['[', ']'], array.iter(), |writer, item| writer.value(&item))),
             Kind::Struct(instance) if instance.is_component() => self.component(value, instance),
             Kind::Struct(entries) => {
                 entries_for_json(self.vm, entries).and_then(|entries| self.entries(entries))

@@ -4,6 +4,7 @@
 mod callbacks;
 mod change;
 mod layout;
+mod qualified;
 mod read;
 mod replace;
 mod rewrite;

@@ -34,12 +34,11 @@ fn get_metadata(vm: &mut Vm, #[alias("value")] object: Option<Value>) -> Value {
         metadata.set_member_types(&["collection metadata"]);
         Value::from(metadata)
     };
-    let array = || {
-        collection(&[("datatype", "any".into()), ("dimensions", 1.into()), ("type", "unsynchronized".into())])
-    };
+    let array = || collection(&crate::arrays::metadata::facts(&value));
     match value.kind() {
         Kind::Function(function) => of_function(function).into(),
         Kind::Array(_) => array(),
+        Kind::Object(_) if value.downcast::<crate::arrays::typed::TypedArray>().is_some() => array(),
         Kind::Struct(it) => match (it.kind(), it.class()) {
             (StructKind::Instance, Some(class)) => components::of_class(&class).into(),
             (StructKind::Arguments, _) => array(),

@@ -78,7 +78,7 @@ fn struct_value_array(vm: &mut Vm, #[alias("structure", "object")] r#struct: Str
 }
 
 /// An optional argument for which null is not the same as leaving it out.
-struct Given<'a>(Option<&'a Value>);
+pub(crate) struct Given<'a>(pub Option<&'a Value>);
 
 impl<'a> FromArgument<'a> for Given<'a> {
     const TYPE_NAME: &'static str = "any";
@@ -216,7 +216,7 @@ fn struct_append(
 fn struct_copy(#[alias("structure", "object")] r#struct: Struct) -> Struct {
     let copy = r#struct.shallow_copy();
     for (key, array) in copy.entries_where(|value| value.as_array().is_some()) {
-        copy.insert(key, array.as_array().map(Array::to_vec));
+        copy.insert(key, array.as_array().map(Array::shallow_copy));
     }
     copy
 }

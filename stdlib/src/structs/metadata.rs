@@ -67,7 +67,7 @@ fn option(rule: &Value, name: &str) -> Option<Value> {
     rule.as_struct()?.get(name)
 }
 
-fn described(vm: &mut Vm, value: Value, rule: &Value) -> Result<Value> {
+pub(crate) fn described(vm: &mut Vm, value: Value, rule: &Value) -> Result<Value> {
     vm.check_stack()?;
     if let (Some(inner), Some(rules)) = (value.as_struct(), option(rule, "keys")) {
         let mut copy = Struct::case_sensitive(StructKind::Ordered);

@@ -9,4 +9,5 @@ mod nested;
 pub(crate) mod orders;
 mod sorting;
 
+pub(crate) use keys::Given;
 pub(crate) use sorting::descends;

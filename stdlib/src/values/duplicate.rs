@@ -26,7 +26,7 @@ fn duplicate(
 /// Only an object's parts go through `copy_part`.
 fn shallow_copy(vm: &mut Vm, value: &Value, copy_part: &mut Duplicator) -> Result<Value> {
     Ok(match value.kind() {
-        Kind::Array(array) => array.to_vec().into(),
+        Kind::Array(array) => array.shallow_copy().into(),
         Kind::Struct(it) => it.shallow_copy().into(),
         Kind::Object(object) => {
             vm.check_stack()?;

@@ -41,6 +41,12 @@ fn lineage(value: &Value) -> Vec<&str> {
         Kind::Bool(_) => &["java.lang.Boolean"],
         Kind::Number(_) => &["java.lang.Double", "java.lang.Number"],
         Kind::String(_) => &["java.lang.String", "java.lang.CharSequence"],
+        Kind::Array(array) if let Some(class) = array.shape().java_class => match class {
+            JavaList::ArrayList => &["java.util.ArrayList", "java.util.List", "java.util.Collection"],
+            JavaList::LinkedList => {
+                &["java.util.LinkedList", "java.util.List", "java.util.Deque", "java.util.Collection"]
+            }
+        },
         Kind::Array(_) => &[
             "lucee.runtime.type.ArrayImpl",
             "lucee.runtime.type.Array",

@@ -33,7 +33,11 @@ fn is_array(value: &Value, dimension: Option<i64>) -> bool {
     };
     let nests =
         |depth| (0..depth).try_fold(value.clone(), |it, _| Some(it.as_array()?.get(0).into())).is_some();
-    is_array && dimension.is_none_or(|it| it == 1 || ((2..=MOST_DIMENSIONS).contains(&it) && nests(it)))
+    match (dimension, value.as_array().map_or(0, |array| array.shape().inner_dimensions)) {
+        (None, _) | (Some(1), 0) => is_array,
+        (Some(depth), 0) => is_array && (2..=MOST_DIMENSIONS).contains(&depth) && nests(depth),
+        (Some(depth), inner) => depth == i64::from(inner) + 1,
+    }
 }
 
 /// Whether a value is a struct. Scopes, components, XML and Java's maps count too.
@@ -72,14 +76,18 @@ fn is_object(value: &Value) -> bool {
 /// writeOutput(isCustomFunction(() => 1) & " " & isCustomFunction(() => 1, "udf")); // expect: true false
 /// ```
 #[builtin]
-fn is_custom_function(#[alias("value", "object")] name: &Value, r#type: Option<Str>) -> Result<bool> {
+fn is_custom_function(
+    vm: &mut Vm,
+    #[alias("value", "object")] name: &Value,
+    r#type: Option<Str>,
+) -> Result<bool> {
     let Some(function) = name.as_function() else { return Ok(false) };
     let kind = function.proto().map(|proto| proto.kind);
     match r#type.map(|it| it.trim().to_ascii_lowercase()).as_deref() {
-        None | Some("") => Ok(true),
+        None | Some("") if !vm.dialect().closures_are_not_custom_functions() => Ok(true),
         Some("closure") => Ok(kind == Some(ProtoKind::Closure)),
         Some("lambda") => Ok(kind == Some(ProtoKind::Arrow)),
-        Some("udf") => Ok(!matches!(kind, Some(ProtoKind::Closure | ProtoKind::Arrow))),
+        None | Some("" | "udf") => Ok(!matches!(kind, Some(ProtoKind::Closure | ProtoKind::Arrow))),
         Some(other) => Err(Error::expression(format!(
             "invalid function type [{other}]: use [udf], [closure] or [lambda]"
         ))),

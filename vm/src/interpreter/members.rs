@@ -44,7 +44,13 @@ impl Vm {
                 return holder.get(&key).map_or_else(|| self.missing_key(holder, &key, access), Ok);
             }
             Kind::Array(array) => {
-                index.try_number().and_then(|position| array.get(index_of(position, array.len())?))
+                match index.try_number().and_then(|position| index_of(position, array.len())) {
+                    Some(at) => match array.get(at).and_then(Value::present) {
+                        None if !access.forgives() => array.inner_array(at)?,
+                        element => element,
+                    },
+                    None => None,
+                }
             }
             Kind::String(text) => (index.numeric().and_then(|position| index_of(position, text.units())))
                 .filter(|&at| at < text.units())

@@ -78,7 +78,10 @@ impl Vm {
                         .into(),
                 )
             }
-            Op::Convert { op, dst, src } => (dst, convert(op, self.read(body, src)?)?),
+            Op::Convert { op, dst, src } => {
+                let value = self.read(body, src)?;
+                (dst, convert(self, op, value)?)
+            }
             Op::Concat { dst, lhs, rhs } => (dst, concat(&self.read(body, lhs)?, &self.read(body, rhs)?)?),
             Op::Join { dst, parts } => (dst, join(&self.take(parts.first, parts.count.into()))?),
             Op::Compare { op, expect, dst, lhs, rhs } => {
@@ -501,7 +504,7 @@ fn pending_error(value: &Value) -> Result<&Error> {
         .ok_or_else(|| Error::expression("there is no error to rethrow"))
 }
 
-fn convert(op: Conversion, value: Value) -> Result<Value> {
+fn convert(vm: &Vm, op: Conversion, value: Value) -> Result<Value> {
     Ok(match op {
         Conversion::Number => value.to_number()?.into(),
         Conversion::Negate => (-value.to_number()?).into(),
@@ -509,9 +512,12 @@ fn convert(op: Conversion, value: Value) -> Result<Value> {
         Conversion::Not => (!value.to_bool()?).into(),
         Conversion::Text => value.to_text()?.into(),
         Conversion::Keys => {
-            value.as_array().map(|array| (1..=array.len()).collect::<Array>().into()).unwrap_or(value)
+            let filled = |array: &Array| {
+                (1usize..).zip(array.iter()).filter(|it| !it.1.is_null()).map(|it| it.0).collect::<Array>()
+            };
+            value.as_array().map(|array| filled(array).into()).unwrap_or(value)
         }
-        Conversion::CopyArray => value.as_array().map(|array| array.to_vec().into()).unwrap_or(value),
+        Conversion::CopyArray => vm.by_value(value)?,
     })
 }
 

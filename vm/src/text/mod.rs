@@ -1,5 +1,6 @@
 //! What CFML does with text: case folding, UTF-16 positions, and numbers to and from text.
 
+pub(crate) mod booleans;
 pub mod caseless;
 pub mod number;
 pub mod utf16;

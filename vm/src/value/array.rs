@@ -16,7 +16,30 @@ pub(crate) struct ArrayData(RefCell<Items>);
 struct Items {
     /// Nulls up to `head`, then the elements.
     slots: Vec<Value>,
-    head: usize,
+    head: u32,
+    shape: ArrayShape,
+}
+
+/// What sets an array apart from a plain one.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct ArrayShape {
+    /// How many levels of arrays appear inside it when they are first read: 1 for `arrayNew(2)`.
+    pub inner_dimensions: u8,
+    pub java_class: Option<JavaList>,
+}
+
+/// Java's lists are arrays too, but no dialect copies them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum JavaList {
+    ArrayList,
+    LinkedList,
+}
+
+impl Items {
+    #[inline(always)]
+    fn head(&self) -> usize {
+        self.head as usize
+    }
 }
 
 impl Array {
@@ -34,7 +57,7 @@ impl Array {
     #[inline(always)]
     pub fn len(&self) -> usize {
         let items = self.data().0.borrow();
-        items.slots.len() - items.head
+        items.slots.len() - items.head()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -45,14 +68,14 @@ impl Array {
     #[inline(always)]
     pub fn get(&self, index: usize) -> Option<Value> {
         let items = self.data().0.borrow();
-        items.slots.get(items.head.checked_add(index)?).cloned()
+        items.slots.get(items.head().checked_add(index)?).cloned()
     }
 
     /// Replaces an element, or gives `value` back if `index` is past the end.
     #[inline(always)]
     pub fn replace(&self, index: usize, value: Value) -> std::result::Result<Value, Value> {
         let items = &mut *self.data().0.borrow_mut();
-        match items.head.checked_add(index).and_then(|slot| items.slots.get_mut(slot)) {
+        match items.head().checked_add(index).and_then(|slot| items.slots.get_mut(slot)) {
             Some(slot) => Ok(std::mem::replace(slot, value)),
             None => Err(value),
         }
@@ -71,7 +94,7 @@ impl Array {
     pub fn resize(&self, len: usize) -> Result<()> {
         Self::check_len(len)?;
         let items = &mut *self.data().0.borrow_mut();
-        items.slots.resize(items.head + len, Value::NULL);
+        items.slots.resize(items.head() + len, Value::NULL);
         Ok(())
     }
 
@@ -89,15 +112,16 @@ impl Array {
         let len = self.len();
         let items = &mut *self.data().0.borrow_mut();
         if index >= len.div_ceil(2) {
-            return items.slots.insert(items.head + index.min(len), value);
+            return items.slots.insert(items.head() + index.min(len), value);
         }
-        if items.head == 0 {
-            items.head = len / 2 + 2;
-            items.slots.splice(0..0, std::iter::repeat_n(Value::NULL, items.head));
+        if items.head() == 0 {
+            items.head = len as u32 / 2 + 2;
+            items.slots.splice(0..0, std::iter::repeat_n(Value::NULL, items.head()));
         }
         items.head -= 1;
-        items.slots[items.head] = value;
-        items.slots[items.head..=items.head + index].rotate_left(1);
+        let head = items.head();
+        items.slots[head] = value;
+        items.slots[head..=head + index].rotate_left(1);
     }
 
     /// Moves the shorter side, so it is amortised O(1) at either end.
@@ -105,13 +129,14 @@ impl Array {
         let len = self.len();
         let items = &mut *self.data().0.borrow_mut();
         if index >= len / 2 {
-            return (index < len).then(|| items.slots.remove(items.head + index));
+            return (index < len).then(|| items.slots.remove(items.head() + index));
         }
-        items.slots[items.head..=items.head + index].rotate_right(1);
-        let removed = std::mem::take(&mut items.slots[items.head]);
+        let head = items.head();
+        items.slots[head..=head + index].rotate_right(1);
+        let removed = std::mem::take(&mut items.slots[head]);
         items.head += 1;
-        if items.head > len + 16 {
-            items.slots.drain(..std::mem::take(&mut items.head));
+        if items.head() > len + 16 {
+            items.slots.drain(..std::mem::take(&mut items.head) as usize);
         }
         Some(removed)
     }
@@ -119,15 +144,38 @@ impl Array {
     /// The elements. Let go of them before calling script code or changing the array.
     #[inline]
     pub fn items(&self) -> Ref<'_, [Value]> {
-        Ref::map(self.data().0.borrow(), |items| &items.slots[items.head..])
+        Ref::map(self.data().0.borrow(), |items| &items.slots[items.head()..])
     }
 
     /// The elements, to change in bulk. Let go of them before anything else touches the array.
     pub fn items_mut(&self) -> RefMut<'_, Vec<Value>> {
         RefMut::map(self.data().0.borrow_mut(), |items| {
-            items.slots.drain(..std::mem::take(&mut items.head));
+            items.slots.drain(..std::mem::take(&mut items.head) as usize);
             &mut items.slots
         })
+    }
+
+    pub fn shape(&self) -> ArrayShape {
+        self.data().0.borrow().shape
+    }
+
+    pub fn with_shape(self, shape: ArrayShape) -> Self {
+        self.data().0.borrow_mut().shape = shape;
+        self
+    }
+
+    /// Another array of the same shape, with the same elements.
+    pub fn shallow_copy(&self) -> Self {
+        Self::from(self.to_vec()).with_shape(self.shape())
+    }
+
+    /// The element of an array of several dimensions. It fills any gaps up to `index` with empty arrays.
+    pub(crate) fn inner_array(&self, index: usize) -> Result<Option<Value>> {
+        let Some(inner_dimensions) = self.shape().inner_dimensions.checked_sub(1) else { return Ok(None) };
+        let inner = || Self::new().with_shape(ArrayShape { inner_dimensions, java_class: None });
+        Self::check_len(index.saturating_mul(8))?;
+        (self.len()..index).for_each(|_| self.push(inner()));
+        self.set(index, inner().into()).map(|()| self.get(index))
     }
 
     pub fn to_vec(&self) -> Vec<Value> {
@@ -141,6 +189,22 @@ impl Array {
     }
 }
 
+impl crate::Vm {
+    /// What is stored where arrays go by value: a copy of an array and of the arrays inside it.
+    pub fn by_value(&self, value: Value) -> Result<Value> {
+        let Some(array) = value.as_array().filter(|it| it.shape().java_class.is_none()) else {
+            return Ok(value);
+        };
+        self.check_stack()?;
+        Array::check_len(array.len())?;
+        let copy = array.shallow_copy();
+        for item in copy.items_mut().iter_mut().filter(|item| item.as_array().is_some()) {
+            *item = self.by_value(std::mem::take(item))?;
+        }
+        Ok(copy.into())
+    }
+}
+
 impl Default for Array {
     fn default() -> Self {
         Self::new()
@@ -150,7 +214,7 @@ impl Default for Array {
 impl From<Vec<Value>> for Array {
     #[inline]
     fn from(slots: Vec<Value>) -> Self {
-        Self::allocate(ArrayData(RefCell::new(Items { slots, head: 0 })), true)
+        Self::allocate(ArrayData(RefCell::new(Items { slots, head: 0, shape: ArrayShape::default() })), true)
     }
 }
 

@@ -25,6 +25,8 @@ const UNSET: u64 = SPECIAL;
 const NULL: u64 = SPECIAL | 1;
 const FALSE: u64 = SPECIAL | 2;
 const TRUE: u64 = SPECIAL | 3;
+/// Marks a boolean that is written as `true` or `false` even where the others are `YES` and `NO`.
+const LITERAL: u64 = 4;
 const ADDRESS: u64 = (1 << 48) - 1;
 
 /// Any CFML value. Cloning shares arrays, structs and objects.
@@ -67,6 +69,14 @@ impl Value {
     #[inline(always)]
     pub fn bool(value: bool) -> Self {
         Self(FALSE | u64::from(value), PhantomData)
+    }
+
+    pub(crate) fn literal_bool(value: bool) -> Self {
+        Self(FALSE | LITERAL | u64::from(value), PhantomData)
+    }
+
+    pub(crate) fn is_literal_bool(&self) -> bool {
+        self.0 | 1 == TRUE | LITERAL
     }
 
     /// # Safety
@@ -131,7 +141,7 @@ impl Value {
 
     #[inline(always)]
     pub fn as_bool(&self) -> Option<bool> {
-        (self.0 | 1 == TRUE).then_some(self.0 == TRUE)
+        (self.0 | 1 | LITERAL == TRUE | LITERAL).then_some(self.0 & 1 == 1)
     }
 
     #[inline(always)]

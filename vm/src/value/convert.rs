@@ -79,7 +79,7 @@ impl Value {
     fn uncommon_text(&self) -> Result<Str> {
         match self.kind() {
             Kind::Null => Ok(Str::default()),
-            Kind::Bool(value) => Ok(if value { "true" } else { "false" }.into()),
+            Kind::Bool(_) => Ok(crate::text::booleans::word(self).into()),
             Kind::Number(value) => Ok(number::with_text(value, Str::new)),
             Kind::Object(object) => object.to_simple().ok_or_else(|| self.cast_error("a string"))?.to_text(),
             _ => Err(self.cast_error("a string")),

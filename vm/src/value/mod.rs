@@ -11,7 +11,7 @@ mod object;
 #[allow(unsafe_code)]
 mod string;
 
-pub use array::{Array, MAX_ARRAY_LEN};
+pub use array::{Array, ArrayShape, JavaList, MAX_ARRAY_LEN};
 pub(crate) use boxed::Tag;
 pub use boxed::{Kind, Value};
 pub use collector::collect_cycles;

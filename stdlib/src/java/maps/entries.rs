@@ -12,7 +12,7 @@ pub(super) struct Entry {
     pair: RefCell<[Value; 2]>,
 }
 
-pub(super) fn entry(map: &Struct, key: &Str) -> Value {
+pub(crate) fn entry(map: &Struct, key: &Str) -> Value {
     let pair = RefCell::new([original(map, key), map.entry(key).into()]);
     Value::object(Entry { map: map.clone(), key: key.clone(), pair })
 }
@@ -42,6 +42,10 @@ impl Object for Entry {
             .iter()
             .position(|it| name.eq_ignore_case(it))
             .map(|at| self.pair.borrow()[at].clone()))
+    }
+
+    fn to_struct(&self) -> Option<Struct> {
+        Some(["key", "value"].into_iter().zip(self.pair.borrow().clone()).collect())
     }
 
     fn holds_values(&self) -> bool {
@@ -175,7 +179,7 @@ fn next(iterator: &Cursor) -> Result<Value> {
     Ok(iterator.view.item(key))
 }
 
-pub(super) fn no_such_element() -> Error {
+pub(crate) fn no_such_element() -> Error {
     Error::new("java.util.NoSuchElementException", "there is no such element")
 }
 

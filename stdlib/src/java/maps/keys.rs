@@ -64,7 +64,7 @@ pub(super) fn remove(map: &Struct, text: &Str) -> Option<Value> {
 }
 
 /// Java's `equals`: text minds case, and arrays and structs compare by content.
-pub(super) fn are_equal(vm: &mut Vm, a: &Value, b: &Value) -> Result<bool> {
+pub(crate) fn are_equal(vm: &mut Vm, a: &Value, b: &Value) -> Result<bool> {
     if a.bits() == b.bits() || a.is_simple() || b.is_simple() {
         return Ok(a.bits() == b.bits() || (a.is_simple() && b.is_simple() && a.to_text()? == b.to_text()?));
     }

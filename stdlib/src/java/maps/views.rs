@@ -82,7 +82,7 @@ impl View {
     }
 }
 
-fn items_of(vm: &mut Vm, collection: &Value) -> Result<Array> {
+pub(crate) fn items_of(vm: &mut Vm, collection: &Value) -> Result<Array> {
     collection.downcast::<View>().map_or_else(|| collection.to_array(), |view| view.items(vm))
 }
 
@@ -121,7 +121,7 @@ impl ObjectArgument for View {
 }
 
 /// A value as Java's `toString` writes it inside a map or set.
-pub(super) fn java_text(vm: &mut Vm, value: &Value) -> Result<String> {
+pub(crate) fn java_text(vm: &mut Vm, value: &Value) -> Result<String> {
     vm.check_stack()?;
     let (parts, [open, close]) = if let Some(map) = value.as_struct().filter(|map| !map.is_component()) {
         (View::of(map.clone(), Part::Entries).items(vm)?, ["{", "}"])
@@ -309,7 +309,7 @@ fn equals(vm: &mut Vm, set: &View, other: &Value) -> Result<bool> {
 /// ```cfml
 /// writeOutput([ "a": "x", "b": "y" ].entrySet().toString()); // expect: [a=x, b=y]
 /// ```
-#[method(member = "java.util.Collection.toString, java.util.Map$Entry.toString")]
+#[method(member = "java.util.Collection.toString, java.util.Map$Entry.toString, array.toString")]
 fn to_string(vm: &mut Vm, collection: &Value) -> Result<String> {
     java_text(vm, collection)
 }
