@@ -56,7 +56,7 @@ impl BundleFile {
             )));
         };
         let page = fusor_vm::normalize(&folder.join(entry.trim_start_matches('/')));
-        vm.find_file(&[page]).filter(|page| vm.host.is_mounted(page)).ok_or_else(|| {
+        vm.find_file(&[page])?.filter(|page| vm.host.is_mounted(page)).ok_or_else(|| {
             Error::application(format!("[{name}] has no file [{entry}]"))
                 .suggesting(entry, self.bundle.members().iter().map(|member| &member.path))
         })

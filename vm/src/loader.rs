@@ -213,7 +213,7 @@ impl Vm {
         self.forget_changed_files();
         let candidates = self.template_candidates(path);
         let known = candidates.first().filter(|first| self.loader.templates.contains_key(*first)).cloned();
-        known.or_else(|| self.find_file(&candidates)).ok_or_else(|| {
+        known.map_or_else(|| self.find_file(&candidates), |known| Ok(Some(known)))?.ok_or_else(|| {
             Error::new("missinginclude", format!("Page [{path}] not found"))
                 .with_detail(places_tried(&candidates))
                 .with_field("MissingFileName", path)

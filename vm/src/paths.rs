@@ -1,7 +1,8 @@
 //! Where code is looked for: beside its caller, under the root and through mappings, in any letter case.
 
 use crate::text::caseless;
-use crate::{Host, Vm};
+use crate::{Error, Host, Result, Vm};
+use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -71,17 +72,27 @@ impl Paths {
     }
 }
 
-/// The path as the disk spells it, if it exists in any letter case.
-pub(crate) fn find_ignoring_case(host: &Host, path: &Path) -> Option<PathBuf> {
+/// The path as the disk spells it, if it exists in any letter case. Without an exact match, two are an error.
+fn find_ignoring_case(host: &Host, path: &Path) -> Result<Option<PathBuf>> {
+    const LONGEST_PATH: usize = 4_096;
     if host.status(path).is_ok() {
-        return Some(path.to_owned());
+        return Ok(Some(path.to_owned()));
     }
-    let wanted = path.file_name()?.to_str()?;
-    let folder = find_ignoring_case(host, path.parent()?)?;
-    let names = host.list(&folder).ok()?;
-    let matches =
-        names.into_iter().filter(|name| name.to_str().is_some_and(|name| caseless::equal(name, wanted)));
-    Some(folder.join(matches.min_by_key(|name| (name != wanted, name.clone()))?))
+    let parts = path.parent().zip(path.file_name().and_then(OsStr::to_str));
+    let Some((parent, wanted)) = parts.filter(|_| path.as_os_str().len() <= LONGEST_PATH) else {
+        return Ok(None);
+    };
+    let Some(folder) = find_ignoring_case(host, parent)? else { return Ok(None) };
+    let names = host.list(&folder).unwrap_or_default().into_iter().filter_map(|name| name.into_string().ok());
+    let mut names: Vec<_> = names.filter(|name| caseless::equal(name, wanted)).collect();
+    names.sort_by_key(|name| (name != wanted, name.clone()));
+    match &names[..] {
+        [one, other, ..] if one != wanted => Err(Error::new(
+            "template",
+            format!("[{}] could mean [{one}] or [{other}], which differ only in letter case", path.display()),
+        )),
+        names => Ok(names.first().map(|name| folder.join(name))),
+    }
 }
 
 impl Vm {
@@ -102,12 +113,13 @@ impl Vm {
     }
 
     /// The first of the candidates that is a file, in any letter case.
-    pub fn find_file(&self, candidates: &[PathBuf]) -> Option<PathBuf> {
+    pub fn find_file(&self, candidates: &[PathBuf]) -> Result<Option<PathBuf>> {
         let is_file = |path: &PathBuf| self.host.status(path).is_ok_and(|status| !status.is_folder);
-        let exact = candidates.iter().find(|path| is_file(path)).cloned();
-        exact.or_else(|| {
-            candidates.iter().filter_map(|path| find_ignoring_case(&self.host, path)).find(is_file)
-        })
+        if let Some(exact) = candidates.iter().find(|path| is_file(path)) {
+            return Ok(Some(exact.clone()));
+        }
+        let mut found = candidates.iter().filter_map(|path| find_ignoring_case(&self.host, path).transpose());
+        found.find(|path| path.as_ref().map_or(true, is_file)).transpose()
     }
 
     /// What `expandPath` gives. A relative path starts from the first page's folder, as on Lucee.
@@ -122,7 +134,8 @@ impl Vm {
         candidates.push(self.paths.under_root(&path));
         let literal = normalize(Path::new(&path));
         let is_expanded = self.paths.contract(&literal).is_some() && self.paths.root.parent().is_some();
-        let existing = candidates.iter().find_map(|candidate| find_ignoring_case(&self.host, candidate));
+        let existing =
+            candidates.iter().find_map(|candidate| find_ignoring_case(&self.host, candidate).ok()?);
         existing.or_else(|| is_expanded.then_some(literal)).unwrap_or_else(|| candidates.swap_remove(0))
     }
 }

@@ -25,6 +25,9 @@ impl Vm {
 
     fn has_named_type(&mut self, value: &Value, name: &str) -> bool {
         if let Some(element) = name.strip_suffix("[]").map(Type::parse) {
+            if self.check_stack().is_err() {
+                return false;
+            }
             let has_elements =
                 |array: crate::Array| array.iter().all(|it| it.is_null() || self.has_type(&it, &element));
             return value.try_array().is_some_and(has_elements);

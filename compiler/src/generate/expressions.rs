@@ -76,7 +76,10 @@ pub(super) fn constant_number(expr: &Expr, depth: usize) -> Option<f64> {
         ExprKind::Binary { op, lhs, rhs } => {
             let (op, depth) = (arithmetic_of(op)?, depth.checked_sub(1)?);
             let rhs = constant_number(rhs, depth)?;
-            op.apply(constant_number(lhs, depth)?, rhs).filter(|result| result.is_finite())
+            // Systems round an inexact power differently, and bytecode must be the same from each.
+            let is_portable = |result: f64| op != Arithmetic::Power || result == f64::from(result as i32);
+            op.apply(constant_number(lhs, depth)?, rhs)
+                .filter(|&result| result.is_finite() && is_portable(result))
         }
         _ => None,
     }

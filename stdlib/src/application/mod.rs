@@ -18,7 +18,9 @@ pub fn run_request(vm: &mut Vm, path: &Path) -> Result<()> {
     provide_scopes(vm);
     vm.paths.base_template = Some(path.to_owned());
     let outcome = match find_application(vm, path) {
-        Some(file) if file.extension().is_some_and(|it| it == "cfc") => run_modern(vm, &file, path),
+        Some(file) if file.extension().is_some_and(|it| it.eq_ignore_ascii_case("cfc")) => {
+            run_modern(vm, &file, path)
+        }
         Some(file) => run_classic(vm, &file, path),
         None => run_page(vm, path),
     };
@@ -29,10 +31,16 @@ pub fn run_request(vm: &mut Vm, path: &Path) -> Result<()> {
 }
 
 fn find_application(vm: &Vm, page: &Path) -> Option<PathBuf> {
-    const NAMES: [&str; 4] = ["Application.cfc", "application.cfc", "Application.cfm", "application.cfm"];
+    // Asking for the usual spellings is quicker than listing a large folder.
+    let stems =
+        |extension| ["Application", "application", "APPLICATION"].map(|stem| format!("{stem}.{extension}"));
+    let names = ["cfc", "CFC", "cfm", "CFM"].map(stems);
     let above = page.ancestors().skip(2).take_while(|folder| folder.starts_with(&vm.paths.root));
-    let mut files =
-        page.parent().into_iter().chain(above).flat_map(|folder| NAMES.map(|name| folder.join(name)));
+    let mut files = page
+        .parent()
+        .into_iter()
+        .chain(above)
+        .flat_map(|folder| names.iter().flatten().map(|name| folder.join(name)));
     files.find(|file| file != page && vm.host.status(file).is_ok())
 }
 
@@ -47,7 +55,8 @@ fn run_page(vm: &mut Vm, path: &Path) -> Result<()> {
 fn run_classic(vm: &mut Vm, application: &Path, page: &Path) -> Result<()> {
     run_page(vm, application)?;
     run_page(vm, page)?;
-    vm.find_file(&[application.with_file_name("OnRequestEnd.cfm")]).map_or(Ok(()), |last| run_page(vm, &last))
+    vm.find_file(&[application.with_file_name("OnRequestEnd.cfm")])?
+        .map_or(Ok(()), |last| run_page(vm, &last))
 }
 
 fn run_modern(vm: &mut Vm, file: &Path, page: &Path) -> Result<()> {

@@ -64,7 +64,7 @@ impl Vm {
         let tried = candidates.len();
         candidates.retain(|candidate| self.loader.loading.last() != Some(&candidate.path));
         let paths: Vec<_> = candidates.iter().map(|candidate| candidate.path.clone()).collect();
-        let Some(path) = self.find_file(&paths) else {
+        let Some(path) = self.find_file(&paths)? else {
             let cause = if tried > paths.len() { ", other than the one that extends it" } else { "" };
             let message = format!("invalid component definition, can't find component [{name}]{cause}");
             return Err(Error::expression(message).with_detail(places_tried(&paths)));

@@ -7,7 +7,9 @@ use crate::{Function, Object, Result, Str, Struct, TraceLine, Value, Vm};
 use fusor_compiler::bytecode::Reg;
 use std::rc::Rc;
 
-pub const MAX_CALL_DEPTH: usize = 20_000;
+pub const MAX_CALL_DEPTH: usize = 30_000;
+/// Of all calls together. It stops the recursion of a function with thousands of variables before memory does.
+const MAX_REGISTERS: usize = 1 << 25;
 
 /// `Frame::destination` of a call made from Rust.
 pub(super) const TO_NATIVE: u32 = u32::MAX;
@@ -149,7 +151,7 @@ impl Vm {
     #[cold]
     fn grow(&mut self, top: usize) -> Result<()> {
         let depth = self.frames.len();
-        if depth >= MAX_CALL_DEPTH {
+        if depth >= MAX_CALL_DEPTH || top > MAX_REGISTERS {
             return Err(stack_overflow());
         }
         // The dispatch loop takes a full list of frames as its cue to check the depth.
@@ -157,7 +159,7 @@ impl Vm {
             self.frames.reserve_exact((depth + 16).min(MAX_CALL_DEPTH - depth));
         }
         if self.stack.len() < top {
-            self.stack.resize(top + top / 2 + 256, Value::UNSET);
+            self.stack.resize((top + top / 2 + 256).min(MAX_REGISTERS), Value::UNSET);
         }
         Ok(())
     }

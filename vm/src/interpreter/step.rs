@@ -388,7 +388,8 @@ impl Vm {
     }
 
     fn walk_next(&mut self, dst: Reg, state: Reg, position: Reg) -> Result<bool> {
-        let (source, taken) = (self.register(state).clone(), self.register(position).to_number()? as usize);
+        let (source, taken) =
+            (self.register(state).clone(), self.register(position).to_number()? as u32 as usize);
         let item = match source.as_object() {
             Some(object) => object.next(self, taken)?,
             None => source.as_array().and_then(|array| array.get(taken)),

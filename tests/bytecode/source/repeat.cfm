@@ -1,0 +1,1 @@
+<cfif thisTag.executionMode == "end" && --attributes.times><cfexit method="loop"></cfif>

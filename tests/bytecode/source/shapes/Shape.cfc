@@ -1,0 +1,5 @@
+component {
+    function describe() {
+        return "shape";
+    }
+}
