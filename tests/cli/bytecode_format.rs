@@ -81,8 +81,10 @@ fn a_file_of_every_version_still_runs() {
 fn the_fixture_uses_every_instruction() {
     let bundle = Bundle::open(fixture()).unwrap();
     let units = bundle.members().iter().filter_map(|member| bundle.unit(member, false).unwrap());
-    let used: BTreeSet<_> =
+    let mut used: BTreeSet<_> =
         units.flat_map(|it| it.functions).flat_map(|it| it.ops).map(|op| op.name()).collect();
+    // Only `fusor test` counts statements, and it does so in memory.
+    used.insert("CountStatement");
     let lacking: Vec<_> =
         OPCODES.iter().map(|(name, ..)| name).filter(|&name| !used.contains(name)).collect();
     assert!(lacking.is_empty(), "the fixture lacks {lacking:?}: use them in tests/bytecode/source");

@@ -114,23 +114,15 @@ fn flat_input_has_no_limit() {
         (format!("x = structCount({{k: 0{}}});", each(20_000, |n| format!(", k{n}: {n}"))), "20001"),
         (format!("a = 5000; {} x = 0;", each(5_000, |n| format!("if (a == {n}) x = {n}; else "))), "5000"),
         (format!("switch (5000) {{ {} }}", each(5_000, |n| format!("case {n}: x = {n}; break;"))), "5000"),
+        (
+            format!("function f() {{ return arrayLen(arguments); }} x = f(0{});", ", 0".repeat(20_000)),
+            "20001",
+        ),
         (function(2_000), "2000"),
         (function(20_000), "20000"),
     ] {
         run(&format!("{code} writeOutput(x);")).exits(0).prints(expected);
     }
-}
-
-#[test]
-fn a_call_takes_1000_arguments_and_no_more() {
-    let call = |count| {
-        run(&format!(
-            "function f() {{ return arrayLen(arguments); }} writeOutput(f({}0));",
-            "0, ".repeat(count)
-        ))
-    };
-    call(999).exits(0).prints("1000");
-    call(1_000).exits(1).stderr_has("1000");
 }
 
 #[test]
