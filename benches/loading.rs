@@ -27,13 +27,19 @@ fn best_milliseconds(action: impl Fn()) -> f64 {
 
 fn main() -> std::io::Result<()> {
     let folder = std::env::args().skip(1).find(|word| !word.starts_with("--"));
-    let folder = folder.unwrap_or_else(|| concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/conformance").into());
+    let folder =
+        folder.unwrap_or_else(|| concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/conformance").into());
     let files = walkdir::WalkDir::new(folder).into_iter().flatten().map(walkdir::DirEntry::into_path);
-    let units: Vec<(PathBuf, Unit)> = files.filter_map(|path| compile(&path).map(|unit| (path, unit))).collect();
+    let units: Vec<(PathBuf, Unit)> =
+        files.filter_map(|path| compile(&path).map(|unit| (path, unit))).collect();
     let members = units.iter().enumerate().map(|(number, (path, unit))| {
-        (number.to_string(), Parts { contents: std::fs::read(path).ok(), code: Some(unit.into()), modern_code: None })
+        (
+            number.to_string(),
+            Parts { contents: std::fs::read(path).ok(), code: Some(unit.into()), modern_code: None },
+        )
     });
-    let (bytes, file) = (bundle::write(Manifest::default(), &members.collect()), tempfile::NamedTempFile::new()?);
+    let (bytes, file) =
+        (bundle::write(Manifest::default(), &members.collect()), tempfile::NamedTempFile::new()?);
     std::fs::write(&file, &bytes)?;
 
     let open = || Bundle::open(std::fs::read(&file).unwrap()).unwrap();
