@@ -6,6 +6,7 @@ mod report;
 mod settings;
 mod standalone;
 mod supervisor;
+mod terminal;
 
 use clap::Parser;
 use std::process::ExitCode;

@@ -5,6 +5,7 @@ pub mod bundle;
 pub mod bytecode;
 pub mod decode;
 mod generate;
+pub mod known;
 pub mod options;
 pub mod signature;
 pub mod source;

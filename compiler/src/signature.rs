@@ -69,4 +69,16 @@ pub trait Signatures {
     fn function(&self, name: &str) -> Option<&'static Signature>;
     /// `name` starts with `cf`.
     fn tag(&self, name: &str) -> Option<&'static Signature>;
+    /// Hears of what the code uses, perhaps more than once. `fusor check` listens.
+    fn observe(&self, _: crate::source::Pos, _: Use) {}
+}
+
+pub enum Use<'a> {
+    /// A function or a tag.
+    Builtin(&'static Signature, &'a [crate::ast::Argument<'a>]),
+    MissingTag(&'a str),
+    /// A call by a name that no builtin, variable or function of the page is sure to have.
+    OtherFunction(&'a str),
+    /// The path after `new`.
+    Class(&'a str),
 }

@@ -61,6 +61,7 @@ mod strings;
 mod structs;
 mod system;
 mod threads;
+pub mod tools;
 mod validate;
 mod values;
 mod xml;

@@ -60,6 +60,13 @@ impl Output {
         captured
     }
 
+    /// Ends every capture, as after a halt, which runs no clean-up code.
+    pub fn close_captures(&mut self) {
+        while !self.marks.is_empty() {
+            self.pop();
+        }
+    }
+
     /// What has been written since the latest capture began, or else since the last flush.
     pub fn pending(&self) -> &str {
         &self.text[self.text.floor_char_boundary(self.marks.last().map_or(0, |mark| mark.start))..]

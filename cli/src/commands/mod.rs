@@ -1,8 +1,15 @@
 //! The command line, and one module for each command.
 
+mod bench;
+mod check;
 mod compile;
 mod disasm;
+mod doc;
+mod manual;
+mod profile;
+mod repl;
 mod run;
+mod test;
 
 pub use run::run_embedded;
 
@@ -18,7 +25,13 @@ use std::process::ExitCode;
     version,
     arg_required_else_help = true,
     args_conflicts_with_subcommands = true,
-    subcommand_negates_reqs = true
+    subcommand_negates_reqs = true,
+    after_help = "Examples:
+  fusor report.cfm year=2024       runs a file, with url.year set
+  fusor -e 'writeOutput(now())'
+  fusor check .                    will this project run?
+  fusor test --coverage
+  fusor help test                  a command's flags and examples"
 )]
 pub struct CommandLine {
     #[command(subcommand)]
@@ -30,14 +43,23 @@ pub struct CommandLine {
     #[arg(value_name = "FILE [ARGS]", required_unless_present = "code", trailing_var_arg = true)]
     words: Vec<std::ffi::OsString>,
     #[command(flatten)]
+    profiling: profile::Profiling,
+    #[command(flatten)]
     settings: Settings,
 }
 
 #[derive(Subcommand)]
 enum Command {
     Run(run::Run),
+    Test(test::Test),
+    Repl(repl::Repl),
+    Check(check::Check),
+    Bench(bench::Bench),
+    Doc(doc::Doc),
     Compile(compile::Compile),
     Disasm(disasm::Disasm),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 impl CommandLine {
@@ -46,7 +68,16 @@ impl CommandLine {
             Some(Command::Run(command)) => command.execute(),
             Some(Command::Compile(command)) => command.execute(),
             Some(Command::Disasm(command)) => command.execute(),
-            None => run::run_without_command(&self.settings, self.code.as_deref(), &self.words),
+            Some(Command::Test(command)) => command.execute(),
+            Some(Command::Repl(command)) => command.execute(),
+            Some(Command::Check(command)) => command.execute(),
+            Some(Command::Bench(command)) => command.execute(),
+            Some(Command::Doc(command)) => command.execute(),
+            Some(Command::Completions(command)) => command.execute(),
+            Some(Command::Man(command)) => command.execute(),
+            None => {
+                run::run_without_command(&self.settings, self.code.as_deref(), &self.profiling, &self.words)
+            }
         }
     }
 }

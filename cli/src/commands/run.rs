@@ -1,5 +1,6 @@
 //! `fusor run`, `fusor FILE` and `fusor -e`.
 
+use super::profile::Profiling;
 use crate::bundles::BundleFile;
 use crate::settings::{Settings, standard_output};
 use crate::supervisor;
@@ -16,6 +17,7 @@ use std::process::ExitCode;
 #[command(after_help = "Examples:
   fusor run report.cfm year=2024         url.year is 2024
   fusor run --sandbox --timeout 5 x.cfs  Fusor's own flags go before the file
+  fusor run --profile report.cfm         the hottest lines, and profile.svg
   echo 'writeOutput(1 + 1)' | fusor run -")]
 pub struct Run {
     /// The program, or - for standard input, and then its arguments
@@ -25,19 +27,28 @@ pub struct Run {
     #[arg(long, value_name = "PATH")]
     entry: Option<String>,
     #[command(flatten)]
+    profiling: Profiling,
+    #[command(flatten)]
     settings: Settings,
 }
 
 impl Run {
     pub fn execute(self) -> Result<ExitCode> {
-        run_file(&self.settings, self.entry.as_deref(), &self.words)
+        run_file(&self.settings, self.entry.as_deref(), &self.profiling, &self.words)
     }
 }
 
 /// `fusor -e CODE ARGS...` or `fusor FILE ARGS...`.
-pub fn run_without_command(settings: &Settings, code: Option<&str>, words: &[OsString]) -> Result<ExitCode> {
+pub fn run_without_command(
+    settings: &Settings,
+    code: Option<&str>,
+    profiling: &Profiling,
+    words: &[OsString],
+) -> Result<ExitCode> {
     match (code, words.first().map(Path::new)) {
-        (Some(code), _) => run_text(settings.vm()?, "<command line>", code, SourceKind::Script, words),
+        (Some(code), _) => {
+            run_text(settings.vm()?, "<command line>", code, SourceKind::Script, profiling, words)
+        }
         (None, Some(word)) if word != "-" && word.extension().is_none() && !word.exists() => {
             let commands = <super::CommandLine as clap::CommandFactory>::command();
             let word = word.to_string_lossy();
@@ -47,19 +58,24 @@ pub fn run_without_command(settings: &Settings, code: Option<&str>, words: &[OsS
                     .suggesting(&word, commands.get_subcommands().map(clap::Command::get_name)),
             })
         }
-        (None, _) => run_file(settings, None, words),
+        (None, _) => run_file(settings, None, profiling, words),
     }
 }
 
-fn run_file(settings: &Settings, entry: Option<&str>, words: &[OsString]) -> Result<ExitCode> {
+fn run_file(
+    settings: &Settings,
+    entry: Option<&str>,
+    profiling: &Profiling,
+    words: &[OsString],
+) -> Result<ExitCode> {
     let (file, arguments) = words.split_first().ok_or_else(|| Error::application("name a file to run"))?;
     if file == "-" && entry.is_none() {
         let (vm, text) = (settings.vm()?, read_standard_input()?);
-        return run_text(vm, "<standard input>", &text, SourceKind::of_program(&text), arguments);
+        return run_text(vm, "<standard input>", &text, SourceKind::of_program(&text), profiling, arguments);
     }
     let (vm, page) = settings.open_at(file.as_ref(), entry, standard_output())?;
     warn_of_misplaced_flag(&page, arguments);
-    run_to_end(vm, &page, arguments)
+    run_to_end(vm, &page, profiling, arguments)
 }
 
 /// Runs the program that this executable carries. Every argument is the program's.
@@ -68,7 +84,7 @@ pub fn run_embedded(embedded: std::io::Result<(PathBuf, Vec<u8>)>) -> Result<Exi
         embedded.map_err(|cause| Error::application(format!("can't load this program: {cause}")))?;
     let (vm, page) =
         Settings::default().open_bundle(&BundleFile::new(path, bytes)?, None, standard_output())?;
-    run_to_end(vm, &page, &std::env::args_os().skip(1).collect::<Vec<_>>())
+    run_to_end(vm, &page, &Profiling::default(), &std::env::args_os().skip(1).collect::<Vec<_>>())
 }
 
 fn read_standard_input() -> Result<String> {
@@ -102,16 +118,18 @@ fn run_text(
     label: &str,
     text: &str,
     kind: SourceKind,
+    profiling: &Profiling,
     arguments: &[OsString],
 ) -> Result<ExitCode> {
+    profiling.start(&mut vm)?;
     let template = vm.compile_template(label.as_ref(), text, kind)?;
     vm.define_template(label.as_ref(), template);
-    run_to_end(vm, label.as_ref(), arguments)
+    run_to_end(vm, label.as_ref(), profiling, arguments)
 }
 
-fn run_to_end(mut vm: Vm, page: &Path, arguments: &[OsString]) -> Result<ExitCode> {
+fn run_to_end(mut vm: Vm, page: &Path, profiling: &Profiling, arguments: &[OsString]) -> Result<ExitCode> {
     give_arguments(&mut vm, arguments)?;
-    let outcome = fusor_stdlib::run_request(&mut vm, page);
+    let outcome = profiling.around(&mut vm, |vm| fusor_stdlib::run_request(vm, page));
     let flushed = fusor_stdlib::flush_open_files(&mut vm);
     // The process is about to end, and freeing a big heap first would only make the user wait.
     std::mem::forget(vm);

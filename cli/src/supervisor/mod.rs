@@ -98,14 +98,12 @@ pub fn check() -> Result<()> {
 }
 
 /// For a session that outlives its programs: stops the clock, and forgets any cause, until [`resume`].
-#[allow(dead_code, reason = "for the REPL")]
 pub fn pause() {
     IS_INTERACTIVE.store(true, Relaxed);
     restart(None);
 }
 
 /// Gives the next program of a session the whole time limit.
-#[allow(dead_code, reason = "for the REPL")]
 pub fn resume() {
     restart(Some(Instant::now()));
 }

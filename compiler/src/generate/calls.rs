@@ -6,7 +6,7 @@ use super::scopes::Caseless;
 use super::{Generator, Result};
 use crate::ast::{Argument, Entry, Expr, ExprKind, StructLiteral};
 use crate::bytecode::*;
-use crate::signature::{Intrinsic, Signature};
+use crate::signature::{Intrinsic, Signature, Use};
 use crate::source::Pos;
 
 /// More arguments than this are passed as a collection, so that they do not run out of registers.
@@ -132,7 +132,12 @@ impl<'a> Generator<'a> {
             return self.call_builtin(builtin, arguments, dst, pos);
         }
         let op = match self.unscoped(name) {
-            Place::Name(name) => Op::CallName { dst, name, args: self.arguments(arguments, None)? },
+            Place::Name(id) => {
+                if !self.page_functions.contains(&Caseless(name)) {
+                    self.observe(pos, Use::OtherFunction(name));
+                }
+                Op::CallName { dst, name: id, args: self.arguments(arguments, None)? }
+            }
             place => {
                 let scratch = place.as_operand().is_none().then(|| self.temporary()).transpose()?;
                 let args = self.arguments(arguments, None)?;
@@ -158,6 +163,7 @@ impl<'a> Generator<'a> {
         dst: Reg,
         pos: Pos,
     ) -> Result {
+        self.observe(pos, Use::Builtin(signature, arguments));
         let builtin = self.builtin_id(signature.name, false);
         // The interpreter's own `arrayAppend` would not copy an array that it is given.
         let copies = self.options.dialect.arrays_by_value()
@@ -236,6 +242,9 @@ impl<'a> Generator<'a> {
         dst: Reg,
         pos: Pos,
     ) -> Result {
+        if let ExprKind::String(path) = class.kind {
+            self.observe(pos, Use::Class(path));
+        }
         let prefixed = if let ExprKind::String(path) = class.kind { path.split_once(':') } else { None };
         let class = match prefixed {
             Some((prefix, path)) if prefix.eq_ignore_ascii_case("java") => {

@@ -92,6 +92,12 @@ impl<'a> Generator<'a> {
         }
     }
 
+    fn observe(&self, pos: Pos, used: crate::signature::Use) {
+        if !self.is_surveying {
+            self.builtins.observe(pos, used);
+        }
+    }
+
     fn error<T>(&self, message: impl Into<String>) -> Result<T> {
         Err(CompileError::new(message, self.pos))
     }

@@ -5,7 +5,7 @@ use super::emit::{LATER, Literal};
 use super::{Generator, Result};
 use crate::ast::{self, Argument, Attribute, Block, Expr, ExprKind, FunctionForm, Name, Tag, TagName};
 use crate::bytecode::*;
-use crate::signature::Form;
+use crate::signature::{Form, Use};
 
 /// The attributes that nothing has dealt with yet.
 #[derive(Clone)]
@@ -159,7 +159,11 @@ impl<'a> Generator<'a> {
     ) -> Result {
         let (name, pos) = (format!("cf{name}"), self.pos);
         let Some(signature) = self.builtins.tag(&name) else {
-            return self.unsupported(&format!("the tag [{name}]"));
+            self.observe(pos, Use::MissingTag(&name));
+            self.unsupported(&format!("the tag [{name}]"))?;
+            // This never runs, but `fusor check` and coverage should see what is in it.
+            attributes.0.iter().try_for_each(|it| self.scoped(|this| this.operand(&it.value).map(drop)))?;
+            return self.statements(body);
         };
         if signature.uses_scopes {
             self.open();
@@ -173,6 +177,7 @@ impl<'a> Generator<'a> {
             value: it.value,
         };
         let arguments: Vec<_> = attributes.0.iter().map(argument).collect();
+        self.observe(pos, Use::Builtin(signature, &arguments));
         let (tag, builtin) = (self.temporary()?, self.builtin_id(signature.name, true));
         let args = self.scoped(|this| this.arguments(&arguments, Some(signature)))?;
         self.emit_at(pos, Op::CallBuiltin { dst: tag, builtin, args });

@@ -34,6 +34,13 @@ fn member_types(value: &Value) -> impl Iterator<Item = &'static str> + use<> {
     own.iter().chain(general).copied()
 }
 
+impl Value {
+    /// The types whose member functions it has, most specific first.
+    pub fn member_types(&self) -> impl Iterator<Item = &'static str> + use<> {
+        member_types(self)
+    }
+}
+
 impl Vm {
     pub(super) fn find_member(&self, receiver: &Value, name: &str) -> Option<&'static Builtin> {
         member_types(receiver).find_map(|type_name| self.library.member(type_name, name))

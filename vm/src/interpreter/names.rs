@@ -187,6 +187,9 @@ impl Vm {
             Some(value) => {
                 Error::expression(format!("can't call [{}], which is a {}", site.written, value.type_name()))
             }
+            None if fusor_compiler::known::is_function(&site.key) => {
+                Error::unsupported(format_args!("the function [{}]", site.written))
+            }
             None => {
                 let builtins = self.library.function_names().map(Str::new);
                 Error::expression(format!("No matching function [{}] found", site.key))

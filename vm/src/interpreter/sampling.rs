@@ -133,6 +133,9 @@ impl Frame {
 impl Vm {
     /// Samples the code that is loaded from now on, by the wall clock, until [`finish_profile`](Self::finish_profile).
     pub fn start_profile(&mut self) -> std::io::Result<()> {
+        if self.sampler.is_some() {
+            return Ok(());
+        }
         let is_due = Arc::new(AtomicBool::new(false));
         let flag = Arc::downgrade(&is_due);
         std::thread::Builder::new().spawn(move || {
