@@ -114,6 +114,9 @@ fn array_splice(
     array.change(vm, |_, array| {
         let len = array.len();
         let position = if index < 1 { index + len as i64 + 1 } else { index.min(len as i64 + 1) };
+        if added.is_empty() && length.is_some_and(|length| length == 0 || length < -1) {
+            return Ok(Vec::new());
+        }
         let start = index_of(position, len + 1)?;
         let end = match length.unwrap_or(-1) {
             -1 => len,

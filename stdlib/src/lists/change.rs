@@ -3,13 +3,21 @@
 use super::{Layout, join, no_item};
 use crate::prelude::*;
 
-/// Two lists with the first of the delimiters between them.
-fn joined(head: &Str, tail: &Str, delimiters: &Option<Str>, keeps_empty: bool) -> Result<Str> {
+/// Two lists with the first of the delimiters between them, unless the value `is_first` in its list.
+fn joined(
+    head: &Str,
+    tail: &Str,
+    delimiters: &Option<Str>,
+    keeps_empty: bool,
+    is_first: bool,
+) -> Result<Str> {
     let delimiter = Layout::new(delimiters, None).first_delimiter();
-    if keeps_empty {
-        return head.concat(delimiter)?.concat(tail);
-    }
-    join(head.split(delimiter).chain(tail.split(delimiter)).filter(|item| !item.is_empty()), delimiter)
+    let tidied = |list: &Str| match keeps_empty {
+        true => Ok(list.clone()),
+        false => join(list.split(delimiter).filter(|item| !item.is_empty()), delimiter),
+    };
+    let (head, tail) = (tidied(head)?, tidied(tail)?);
+    if is_first { head.concat(&tail) } else { head.concat(delimiter)?.concat(&tail) }
 }
 
 fn spliced(list: &str, span: std::ops::Range<usize>, [first, second]: [&str; 2]) -> Result<Str> {
@@ -31,7 +39,7 @@ fn list_append(
     match include_empty_fields.unwrap_or(true) {
         _ if delimiters.as_deref() == Some("") => Ok(list),
         true if list.is_empty() => Ok(value),
-        keeps_empty => joined(&list, &value, &delimiters, keeps_empty),
+        keeps_empty => joined(&list, &value, &delimiters, keeps_empty, list.is_empty()),
     }
 }
 
@@ -50,7 +58,7 @@ fn list_prepend(
     match include_empty_fields.unwrap_or(true) {
         _ if delimiters.as_deref() == Some("") => Ok(value),
         true if list.is_empty() => Ok(value),
-        keeps_empty => joined(&value, &list, &delimiters, keeps_empty),
+        keeps_empty => joined(&value, &list, &delimiters, keeps_empty, list.is_empty()),
     }
 }
 

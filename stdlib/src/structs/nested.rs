@@ -78,7 +78,9 @@ impl Search {
             self.path.extend(if is_array { ["[", &key, "]"] } else { [".", &key, ""] });
             if let Some(other_half) = self.test(&key, &value, is_array) {
                 let found = [other_half, ("path", (&self.path).into()), ("owner", owner.clone())];
-                self.found.push(Struct::from_iter(found));
+                let mut entry = Struct::ordered();
+                entry.extend(found);
+                self.found.push(entry);
                 if !self.finds_all {
                     return Ok(ControlFlow::Break(()));
                 }
