@@ -58,6 +58,7 @@ impl Charset {
             "utf32" => Self::Utf32(Order::Marked),
             "utf32be" => Self::Utf32(Order::Big),
             "utf32le" => Self::Utf32(Order::Little),
+            "euccn" => Self::Legacy(encoding_rs::GBK),
             "macroman" => Self::Legacy(encoding_rs::MACINTOSH),
             _ => Self::Legacy(
                 Encoding::for_label_no_replacement(name.as_bytes())

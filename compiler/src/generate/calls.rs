@@ -6,7 +6,7 @@ use super::scopes::Caseless;
 use super::{Generator, Result};
 use crate::ast::{Argument, Entry, Expr, ExprKind, StructLiteral};
 use crate::bytecode::*;
-use crate::signature::{Intrinsic, Signature, Use};
+use crate::signature::{Intrinsic, Parameter, Signature, Use};
 use crate::source::Pos;
 
 /// More arguments than this are passed as a collection, so that they do not run out of registers.
@@ -176,7 +176,7 @@ impl<'a> Generator<'a> {
         let mut args = ShortArgs { count: arguments.len() as u8, values: [dst.into(); 3] };
         for (position, argument) in arguments.iter().enumerate() {
             let later = [1, 2].map(|ahead| arguments.get(position + ahead).map(|it| &it.value));
-            let access = argument_access(Some(signature), position, argument);
+            let access = argument_access(parameter_for(Some(signature), position, argument), argument);
             args.values[position] =
                 self.operand_before(&argument.value, access, (position == 0).then_some(dst), &later)?;
         }
@@ -205,7 +205,15 @@ impl<'a> Generator<'a> {
         for (position, argument) in arguments.iter().enumerate() {
             names.extend(constant_name(argument).map(|name| self.spelled_name(name, true)));
             let dst = self.temporary()?;
-            self.evaluate(&argument.value, dst, argument_access(signature, position, argument))?;
+            let parameter = parameter_for(signature, position, argument);
+            let wants_name = parameter.is_some_and(|it| it.type_name == "variableName");
+            match wants_name.then(|| written_path(&argument.value)).flatten() {
+                Some(path) => {
+                    let name = self.implied(ExprKind::String(self.arena.alloc_str(&path)));
+                    self.evaluate(name, dst, Access::Plain)?;
+                }
+                None => self.evaluate(&argument.value, dst, argument_access(parameter, argument))?,
+            }
         }
         Ok(self.arguments_from(first, names))
     }
@@ -306,12 +314,31 @@ impl<'a> Generator<'a> {
     }
 }
 
+fn parameter_for(
+    signature: Option<&Signature>,
+    position: usize,
+    argument: &Argument,
+) -> Option<&'static Parameter> {
+    let parameters = signature?.parameters;
+    match constant_name(argument) {
+        Some(name) => parameters.iter().find(|parameter| parameter.is_named(name)),
+        None => parameters.get(position),
+    }
+}
+
+/// The text of a bare `a.b.c`, for a builtin that asks about a variable which may not exist.
+fn written_path(mut expr: &Expr) -> Option<String> {
+    let mut names = Vec::new();
+    while let ExprKind::Member { object, name, .. } = expr.kind {
+        names.push(name.text);
+        expr = object;
+    }
+    let ExprKind::Name(first) = expr.kind else { return None };
+    Some([first].into_iter().chain(names.into_iter().rev()).collect::<Vec<_>>().join("."))
+}
+
 /// A builtin that takes an array is given a query's whole column.
-fn argument_access(signature: Option<&Signature>, position: usize, argument: &Argument) -> Access {
-    let parameter = signature.and_then(|signature| match constant_name(argument) {
-        Some(name) => signature.parameters.iter().find(|parameter| parameter.is_named(name)),
-        None => signature.parameters.get(position),
-    });
+fn argument_access(parameter: Option<&Parameter>, argument: &Argument) -> Access {
     let is_path = matches!(argument.value.kind, ExprKind::Member { .. } | ExprKind::Index { .. });
     if is_path && parameter.is_some_and(|it| it.takes_column) { Access::Base } else { Access::Plain }
 }

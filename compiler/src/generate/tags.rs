@@ -192,7 +192,11 @@ impl<'a> Generator<'a> {
         let (arena, pos) = (self.arena, self.pos);
         // Both walks must see one address, since surveys are filed under it.
         self.implied_closures.entry(pos).or_insert_with(|| {
-            let (annotations, modifiers) = Default::default();
+            // What a thread assigns without a scope is its own.
+            let value = Expr { kind: ExprKind::String("modern"), pos };
+            let attributes = arena.alloc([Attribute { name: Name { text: "localMode", pos }, value }]);
+            let (annotations, modifiers) =
+                (ast::Annotations { attributes, documented: &[] }, Default::default());
             arena.alloc(ast::Function {
                 form: FunctionForm::Closure,
                 parameters: &[],

@@ -1,5 +1,6 @@
 //! A run as CFML sees it: one request to an application.
 
+mod internal;
 mod scopes;
 pub(crate) mod settings;
 

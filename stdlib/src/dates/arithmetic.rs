@@ -83,7 +83,9 @@ fn calendar_distance(unit: Unit, earlier: DateTime, later: DateTime) -> i64 {
         Unit::Month => months(),
         Unit::Week | Unit::Weekday => (last_day - first_day - short_of_a_day) / 7,
         Unit::WorkingDay => {
-            (working_day_number(last_day) - working_day_number(first_day) - short_of_a_day).max(0)
+            let is_short =
+                short_of_a_day == 1 && [first_day, last_day].iter().all(|day| day.rem_euclid(7) < 5);
+            working_day_number(last_day) - working_day_number(first_day) - i64::from(is_short)
         }
         _ => last_day - first_day - short_of_a_day,
     }
@@ -97,15 +99,19 @@ fn calendar_distance(unit: Unit, earlier: DateTime, later: DateTime) -> i64 {
 /// ```
 #[builtin(member = "date.add", receiver = date)]
 fn date_add(date_part: Unit, number: i64, date: DateTime) -> Result<DateTime> {
+    add_in_zone(date_part, number, date, &time_zone())
+}
+
+pub fn add_in_zone(date_part: Unit, number: i64, date: DateTime, zone: &TimeZone) -> Result<DateTime> {
     let sum = match (fixed_millis(date_part), date_part) {
         (Some(unit), _) => add_millis(date, number, unit),
-        (_, Unit::Year) => add_years(date, number, &time_zone()),
-        (_, Unit::Quarter) => add_months(date, number.saturating_mul(3), &time_zone()),
-        (_, Unit::Month) => add_months(date, number, &time_zone()),
-        (_, Unit::Week) => add_days(date, number.saturating_mul(7), &time_zone()),
-        (_, Unit::Weekday) => add_working_days(date, number, &time_zone()),
+        (_, Unit::Year) => add_years(date, number, zone),
+        (_, Unit::Quarter) => add_months(date, number.saturating_mul(3), zone),
+        (_, Unit::Month) => add_months(date, number, zone),
+        (_, Unit::Week) => add_days(date, number.saturating_mul(7), zone),
+        (_, Unit::Weekday) => add_working_days(date, number, zone),
         (_, Unit::WorkingDay) => return Err(date_part.refused_by("dateAdd")),
-        _ => add_days(date, number, &time_zone()),
+        _ => add_days(date, number, zone),
     };
     sum.ok_or_else(out_of_range)
 }

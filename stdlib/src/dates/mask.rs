@@ -169,8 +169,9 @@ impl Syntax {
                 is_quoted = !is_quoted;
             } else if let Some((field, widest)) = (self.meaning)(letter).filter(|_| !is_quoted) {
                 let ignores_case = self.caseless.contains(letter.to_ascii_lowercase());
-                let continues =
-                    |next: &char| *next == letter || ignores_case && next.eq_ignore_ascii_case(&letter);
+                // In a time, `m` and `n` are one letter.
+                let is_alike = |next: char| (self.meaning)(next).is_some_and(|(other, _)| other == field);
+                let continues = |next: &char| *next == letter || ignores_case && is_alike(*next);
                 let mut width = 1;
                 while (self.has_quotes || width < widest) && characters.next_if(continues).is_some() {
                     width += 1;

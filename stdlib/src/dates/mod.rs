@@ -13,8 +13,8 @@ pub mod write;
 mod zones;
 
 use crate::prelude::*;
-use calendar::Unit;
-pub use calendar::Week;
+pub use arithmetic::add_in_zone;
+pub use calendar::{Unit, Week};
 pub use zones::Zone;
 
 #[cold]

@@ -8,6 +8,10 @@ use crate::locale::{Conventions, Locale};
 use crate::prelude::*;
 use jiff::tz::TimeZone;
 
+/// Spellings that are understood beside a locale's own.
+const DATES_ANYWHERE: [&str; 6] = ["d-MMM-y", "d MMM y", "d. MMM y", "MMM d, y", "E, d MMM y", "E, d. MMM y"];
+const TIMES_ANYWHERE: [&str; 5] = ["H:mm", "H:mm:ss", "H:mm:ss z", "h:mm a", "h:mm:ss a"];
+
 /// Converts a value to a date, reading text in a zone.
 pub(super) fn date_in(value: &Value, zone: &TimeZone) -> Result<DateTime> {
     value.as_str().and_then(|text| DateTime::parse_in(text, Some(zone))).map_or_else(|| value.to_date(), Ok)
@@ -22,9 +26,8 @@ pub(super) fn date_in_locale(text: &str, locale: Locale, zone: &TimeZone) -> Opt
     let read = |patterns: &[&str]| -> Vec<Mask> {
         patterns.iter().filter_map(|it| mask::JAVA.read(it).ok()).collect()
     };
-    let dates =
-        read(&[&conventions.date_patterns[..], &["d-MMM-y", "d MMM y", "d. MMM y", "MMM d, y"]].concat());
-    let times = read(&[&conventions.time_patterns[..], &["H:mm", "H:mm:ss", "h:mm a", "h:mm:ss a"]].concat());
+    let dates = read(&[&conventions.date_patterns[..], &DATES_ANYWHERE].concat());
+    let times = read(&[&conventions.time_patterns[..], &TIMES_ANYWHERE].concat());
     let joints = conventions.joining_patterns.map(|it| it.trim_matches(['{', '}', '0', '1']));
     let joints = read(&[&joints[..], &[" "]].concat());
 

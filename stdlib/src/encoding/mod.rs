@@ -8,6 +8,8 @@ mod markup;
 mod script;
 pub mod url;
 
+pub use contexts::esapi_encode;
+
 use crate::prelude::*;
 use crate::strings::build;
 

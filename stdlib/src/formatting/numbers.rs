@@ -57,7 +57,8 @@ impl Mask {
         // A mask without places, such as `$`, shows the decimals that there are.
         if self.whole_places == 0 && !self.has_point {
             let text = Layout { whole_digits: 1, decimals: 11, is_grouped }.write(number, separators);
-            return text.trim_end_matches('0').trim_end_matches(separators.decimal).into();
+            let text = text.trim_end_matches('0').trim_end_matches(separators.decimal);
+            return text.strip_prefix('0').filter(|rest| !rest.is_empty()).unwrap_or(text).into();
         }
         let whole_digits = if self.pads_with_zeros { self.whole_places } else { 1 };
         let text = Layout { whole_digits, decimals: self.decimals, is_grouped }.write(number, separators);
@@ -87,8 +88,8 @@ impl Mask {
 
 fn write_number(number: f64, mask: Option<&str>, conventions: &Conventions) -> Result<String> {
     match mask {
-        None | Some(",") => {
-            let sign = if number < 0.0 { conventions.minus } else { "" };
+        None => {
+            let sign = if number < 0.0 { "-" } else { "" };
             Ok(sign.to_owned() + &Layout::grouped(0).write(number, conventions.separators))
         }
         Some(mask) => Ok(Mask::read(mask)?.write(number, conventions)),
@@ -120,7 +121,7 @@ fn number_format(number: Amount, mask: Option<Str>) -> Result<String> {
     match mask.as_deref() {
         Some(mask) if mask.eq_ignore_ascii_case("roman") => roman_numeral(number.0 as i64),
         Some(mask) if mask.eq_ignore_ascii_case("hex") => Ok(format!("{:x}", number.0 as i32)),
-        mask => write_number(number.0, mask, Conventions::us()),
+        mask => write_number(number.0, mask.filter(|mask| *mask != ","), Conventions::us()),
     }
 }
 

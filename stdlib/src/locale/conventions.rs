@@ -82,7 +82,8 @@ impl Conventions {
                 pattern: cells[15],
             },
             week: Week {
-                first_day: if cells[16] == "1" { Weekday::Sunday } else { Weekday::Monday },
+                first_day: Weekday::from_sunday_one_offset(cells[16].parse().unwrap_or(1))
+                    .unwrap_or(Weekday::Sunday),
                 minimal_days: cells[17].parse().unwrap_or(1),
             },
             months: [split(cells[19], ';'), split(cells[18], ';')],

@@ -10,11 +10,14 @@ use std::cell::Cell;
 const CFML_NAMES: &str = "\
     english (us)=en_US,english (usa)=en_US,english (uk)=en_GB,english (gb)=en_GB,english (australian)=en_AU,\
     english (canadian)=en_CA,english (new zealand)=en_NZ,german (standard)=de_DE,german (austrian)=de_AT,\
-    german (swiss)=de_CH,french (standard)=fr_FR,french (belgium)=fr_BE,french (belgian)=fr_BE,\
+    german (swiss)=de_CH,french (belgium)=fr_BE,french (belgian)=fr_BE,\
     french (canadian)=fr_CA,french (swiss)=fr_CH,spanish (modern)=es_ES,spanish (standard)=es_ES,\
-    spanish (mexican)=es_MX,italian (standard)=it_IT,italian (swiss)=it_CH,dutch (standard)=nl_NL,\
+    swedish=sv_SE,japanese=ja_JP,welsh=cy_GB,\
+    albanian (albania)=sq_AL,chinese (singapore)=zh_SG,italian (standard)=it_IT,italian (swiss)=it_CH,dutch (standard)=nl_NL,\
     dutch (belgian)=nl_BE,portuguese (brazilian)=pt_BR,portuguese (standard)=pt_PT,norwegian (bokmal)=no_NO,\
     norwegian (nynorsk)=no_NO,chinese (china)=zh_CN,chinese (taiwan)=zh_TW,chinese (hong kong)=zh_HK";
+/// Names that are read, although `getLocale` gives the code.
+const OTHER_NAMES: [(&str, &str); 2] = [("french (standard)", "fr_FR"), ("spanish (mexican)", "es_MX")];
 
 fn cfml_names() -> impl Iterator<Item = (&'static str, &'static str)> {
     CFML_NAMES.split(',').filter_map(|pair| pair.split_once('='))
@@ -44,7 +47,10 @@ impl Locale {
     pub fn named(name: &str) -> Result<Self> {
         let wanted = name.trim().replace('-', "_");
         let is_wanted = |it: &str| it.eq_ignore_ascii_case(&wanted);
-        let id = cfml_names().find(|(name, _)| is_wanted(name)).map_or(wanted.as_str(), |(_, id)| id);
+        let id = cfml_names()
+            .chain(OTHER_NAMES)
+            .find(|(name, _)| is_wanted(name))
+            .map_or(wanted.as_str(), |(_, id)| id);
         let all = || {
             Conventions::all()
                 .iter()

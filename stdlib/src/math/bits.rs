@@ -1,5 +1,7 @@
 //! Operations on the bits of whole numbers: 64 of them, and 32 for the mask functions.
+//! A result that a double cannot hold keeps its digits, as a `BigInteger`.
 
+use crate::java::numbers::{Long, from_long};
 use crate::prelude::*;
 use fusor_vm::text::number;
 
@@ -30,8 +32,8 @@ fn masked(number: f64, start: i64, length: i64) -> Result<(i32, i32)> {
 /// writeOutput(bitAnd(6, 3)); // expect: 2
 /// ```
 #[builtin(member = "numeric.bitAnd")]
-fn bit_and(number1: i64, number2: i64) -> i64 {
-    number1 & number2
+fn bit_and(number1: Long, number2: Long) -> Value {
+    from_long(number1.0 & number2.0)
 }
 
 /// The bits that either number has.
@@ -40,8 +42,8 @@ fn bit_and(number1: i64, number2: i64) -> i64 {
 /// writeOutput(bitOr(6, 3)); // expect: 7
 /// ```
 #[builtin(member = "numeric.bitOr")]
-fn bit_or(number1: i64, number2: i64) -> i64 {
-    number1 | number2
+fn bit_or(number1: Long, number2: Long) -> Value {
+    from_long(number1.0 | number2.0)
 }
 
 /// The bits that exactly one of the numbers has.
@@ -50,8 +52,8 @@ fn bit_or(number1: i64, number2: i64) -> i64 {
 /// writeOutput(bitXor(6, 3)); // expect: 5
 /// ```
 #[builtin(member = "numeric.bitXor")]
-fn bit_xor(number1: i64, number2: i64) -> i64 {
-    number1 ^ number2
+fn bit_xor(number1: Long, number2: Long) -> Value {
+    from_long(number1.0 ^ number2.0)
 }
 
 /// Flips every bit.
@@ -60,8 +62,8 @@ fn bit_xor(number1: i64, number2: i64) -> i64 {
 /// writeOutput(bitNot(5)); // expect: -6
 /// ```
 #[builtin(member = "numeric.bitNot")]
-fn bit_not(number: i64) -> i64 {
-    !number
+fn bit_not(number: Long) -> Value {
+    from_long(!number.0)
 }
 
 /// Shifts the bits to the left.
@@ -70,8 +72,8 @@ fn bit_not(number: i64) -> i64 {
 /// writeOutput(bitShln(1, 4)); // expect: 16
 /// ```
 #[builtin(member = "numeric.bitShln")]
-fn bit_shln(number: i64, count: i64) -> Result<i64> {
-    Ok(number << shift(count)?)
+fn bit_shln(number: Long, count: i64) -> Result<Value> {
+    Ok(from_long(number.0 << shift(count)?))
 }
 
 /// Shifts the bits to the right, filling with zeros.
@@ -80,8 +82,8 @@ fn bit_shln(number: i64, count: i64) -> Result<i64> {
 /// writeOutput(bitShrn(16, 2)); // expect: 4
 /// ```
 #[builtin(member = "numeric.bitShrn")]
-fn bit_shrn(number: i64, count: i64) -> Result<i64> {
-    Ok((number as u64 >> shift(count)?) as i64)
+fn bit_shrn(number: Long, count: i64) -> Result<Value> {
+    Ok(from_long((number.0 as u64 >> shift(count)?) as i64))
 }
 
 /// The `length` bits from the bit `start`, as a number.

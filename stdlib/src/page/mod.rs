@@ -7,6 +7,7 @@ mod response;
 mod transactions;
 mod writing;
 
+pub(crate) use response::{Incoming, Response};
 pub(crate) use writing::{finish, limit_time};
 
 use crate::prelude::*;

@@ -4,8 +4,12 @@ use crate::prelude::*;
 use crate::values::call_named;
 use std::cell::Cell;
 
+/// The method, headers and body of a request that `internalRequest` made.
 #[derive(Default)]
-pub(super) struct Response {
+pub(crate) struct Incoming(pub std::cell::OnceCell<(Str, Struct, Option<Value>)>);
+
+#[derive(Default)]
+pub(crate) struct Response {
     pub status: Cell<Option<i64>>,
     pub headers: Struct,
 }
@@ -109,15 +113,19 @@ fn location(vm: &mut Vm, url: Str, _add_token: Option<bool>, _status_code: Optio
     Err(Error::signal(Signal::Abort, ""))
 }
 
-/// The request as a web server would have got it: a `GET` without headers or content.
+/// The request as a web server would have got it: a `GET` without headers or content, unless
+/// `internalRequest` made it.
 ///
 /// ```cfml
 /// writeOutput(getHTTPRequestData().method); // expect: GET
 /// ```
 #[builtin(name = "getHTTPRequestData")]
-fn get_http_request_data(_include_body: Option<bool>) -> Struct {
-    let data = Struct::from_iter([("method", "GET"), ("protocol", "HTTP/1.1"), ("content", "")]);
-    data.insert("headers", Struct::new());
+fn get_http_request_data(vm: &mut Vm, include_body: Option<bool>) -> Struct {
+    let incoming = vm.state::<Incoming>().0.get().cloned();
+    let (method, headers, body) = incoming.unwrap_or_else(|| ("GET".into(), Struct::new(), None));
+    let data = Struct::from_iter([("method", &*method), ("protocol", "HTTP/1.1")]);
+    data.insert("content", body.filter(|_| include_body != Some(false)).unwrap_or_else(|| "".into()));
+    data.insert("headers", headers);
     data
 }
 

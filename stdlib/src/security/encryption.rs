@@ -125,7 +125,12 @@ impl Request<'_> {
             return Err(Error::expression("the key is empty"));
         }
         let (name, mode, pads) = parse(algorithm).ok_or_else(|| unknown_algorithm(algorithm))?;
-        let key = binary::decode(&self.key, "base64", self.precise != Some(false))?;
+        // Lucee takes a short AES key as a password, and fills it up with zeros.
+        let is_password = name.eq_ignore_ascii_case("AES") && self.key.len() < 16 && !self.key.ends_with('=');
+        let key = match is_password {
+            true => self.key.bytes().chain([0; 16]).take(16).collect(),
+            false => binary::decode(&self.key, "base64", self.precise != Some(false))?,
+        };
         if ["RC4", "ARCFOUR"].iter().any(|it| it.eq_ignore_ascii_case(name)) && mode == Mode::Ecb {
             // Lucee lets a key of three bytes pass, by doubling it, which RC4 does anyway.
             let is_valid = matches!(key.len(), 3 | 5..=128);

@@ -164,11 +164,16 @@ fn struct_update(#[alias("structure", "object")] r#struct: Struct, key: Str, val
 /// ```
 #[builtin(member = "struct.delete", chain)]
 fn struct_delete(
-    #[alias("structure", "object")] r#struct: Struct,
+    vm: &mut Vm,
+    #[alias("structure", "object")] r#struct: &Value,
     key: Str,
     #[alias("indicateExists")] indicate_not_existing: Option<bool>,
-) -> bool {
-    r#struct.remove(&key).is_some_and(|value| !value.is_null()) || indicate_not_existing != Some(true)
+) -> Result<bool> {
+    let existed = match r#struct.as_object().map(|object| object.remove(vm, &key)).transpose()?.flatten() {
+        Some(existed) => existed,
+        None => r#struct.to_struct()?.remove(&key).is_some_and(|value| !value.is_null()),
+    };
+    Ok(existed || indicate_not_existing != Some(true))
 }
 
 /// Removes every key.

@@ -44,6 +44,8 @@ fn first_properties(vm: &Vm) -> Struct {
         ("path.separator", if cfg!(windows) { ";" } else { ":" }.into()),
         ("line.separator", LINE_END.into()),
         ("file.encoding", "UTF-8".into()),
+        // Libraries choose their code by it. The stand-ins and the locales follow this release.
+        ("java.version", "17.0.0".into()),
         ("java.io.tmpdir", path_text(&vm.host.temp_folder()).into()),
         ("user.dir", vm.host.current_folder().ok().map(|folder| path_text(&folder)).into()),
         ("user.home", variable(["HOME", "USERPROFILE"]).into()),

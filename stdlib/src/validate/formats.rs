@@ -85,7 +85,7 @@ fn is_email(text: &str) -> bool {
     let is_label = |label: &str| {
         !label.is_empty()
             && !label.starts_with('-')
-            && label.chars().all(|it| it.is_alphanumeric() || matches!(it, '-' | '_'))
+            && label.chars().all(|it| it.is_alphanumeric() || it == '-')
     };
     let is_domain = match domain.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
         Some(literal) => literal.parse::<Ipv4Addr>().is_ok(),

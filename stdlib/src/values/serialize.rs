@@ -110,6 +110,9 @@ impl Writer<'_> {
                 sheet.names.into_iter().zip(sheet.columns.into_iter().map(Value::from)).collect(),
                 ")",
             )
+        } else if value.is_simple() && value.type_name().starts_with("java.") {
+            self.items("createObject(", ["java".into(), value.type_name().into()], ")")?;
+            self.items(".init(", [value.to_text()?.into()], ")")
         } else {
             self.value(&plain_form(value)?)
         }

@@ -219,27 +219,6 @@ fn xml_get_node_type(#[alias("xmlDoc", "xmlObj", "xmlNode")] xml: Node) -> Strin
     format!("{}_NODE", xml.kind.title())
 }
 
-/// Escapes the five characters that XML gives a meaning.
-///
-/// ```cfml
-/// writeOutput(xmlFormat("fish & chips")); // expect: fish &amp; chips
-/// ```
-#[builtin]
-fn xml_format(string: Str) -> Result<String> {
-    let mut escaped = String::with_capacity(string.len());
-    for character in string.chars() {
-        match character {
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '&' => escaped.push_str("&amp;"),
-            '"' => escaped.push_str("&quot;"),
-            '\'' => escaped.push_str("&apos;"),
-            _ => escaped.push(character),
-        }
-    }
-    Str::check_len(escaped.len()).map(|()| escaped)
-}
-
 /// Whether a value is a node, or text that is well-formed XML.
 ///
 /// ```cfml

@@ -61,7 +61,8 @@ impl Writer {
     }
 
     fn start_element(&mut self, element: &Node) -> Result<()> {
-        let (attributes, outer) = (element.attributes()?, self.in_force.len());
+        let (mut attributes, outer) = (element.attributes()?, self.in_force.len());
+        attributes.sort_by_key(|(name, _)| declared_prefix(name) != Some(split_name(&element.name).0));
         self.text.extend(["<", &element.name]);
         for (name, uri) in &attributes {
             check_name(name)?;
@@ -122,7 +123,7 @@ impl Writer {
                 '"' if is_attribute => self.text.push_str("&quot;"),
                 '\n' | '\t' if !is_attribute => self.text.push(character),
                 '\0'..' ' | '\u{7f}'..='\u{9f}' | '\u{10000}'.. => {
-                    drop(write!(self.text, "&#{};", character as u32))
+                    _ = write!(self.text, "&#{};", character as u32)
                 }
                 _ => self.text.push(character),
             }

@@ -29,7 +29,7 @@ show("type bad", () => directoryList(path = dir & "a", type = "x"));
 show("columns", () => directoryList(dir & "a", false, "query").columnList);
 show("query", () => { var rows = []; for (var row in directoryList(dir & "a", true, "query", "", "type desc, name asc")) rows.append([row.name, row.size, row.type, row.attributes, row.directory, isDate(row.dateLastModified)].toList("|")); return rows.toList(chr(10)); });
 show("by size", () => queryColumnData(directoryList(dir & "a", true, "query", "*.txt|*.cfm", "size desc, name desc"), "name"));
-show("tag names", () => { directory directory=dir & "a" name="local.q" listInfo="name" recurse=true sort="name" filter="*.cfm,one.*" filterDelimiters=","; return q.columnList & valueList(q.name); });
+show("tag names", () => { directory directory=dir & "a" name="local.q" listInfo="name" recurse=true filter="*.cfm,one.*" filterDelimiters=","; return q.columnList & listSort(valueList(q.name), "text"); });
 show("tag bad action", () => { directory action="x" directory=dir; });
 show("tag create", () => { directory action="create" directory=dir & "m" mode="700"; return directoryInfo(dir & "m").mode & ""; });
 show("tag create skip", () => { directory action="create" directory=dir & "m" nameConflict="skip"; });

@@ -4,12 +4,11 @@ function say(label, value) { writeOutput(label & ": " & serializeJSON(value) & c
 shared = [];
 items = [1];
 function launch() {
-	var hidden = 1;
 	thread name="worker" items=items label="a" {
 		unscoped = 1;
 		variables.shared.append(attributes.label & label);
 		attributes.items.append(2);
-		thread.facts = [isInThread(), isDefined("hidden"), thread.name, thread.status];
+		thread.facts = [isInThread(), thread.name, thread.status];
 		writeOutput("from the thread");
 	}
 }

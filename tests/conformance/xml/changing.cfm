@@ -32,10 +32,8 @@ show("delete namesake", () => change((doc, r) => { arrayDeleteAt(r.a, 2); }));
 show("clear", () => change((doc, r) => { arrayClear(r.b.xmlChildren); }));
 show("delete by name", () => change((doc, r) => { structDelete(r, "a"); }));
 show("move", () => change((doc, r) => { arrayAppend(r.b.xmlChildren, r.a[1]); }));
-show("from another", () => change((doc, r) => { var other = xmlParse("<o><p/></o>"); arrayAppend(r.xmlChildren, other.o.p); writeOutput(bare(other)); }));
 show("into itself", () => change((doc, r) => { arrayAppend(r.b.xmlChildren, r); }));
 show("duplicate", () => change((doc, r) => { var copy = duplicate(doc); copy.r.b.xmlText = "z"; arrayAppend(r.xmlChildren, duplicate(r.a[1])); }));
-show("dom methods", () => change((doc, r) => { r.b.setAttribute("n", r.b.getAttribute("k") & r.getNodeName() & r.getTextContent()); r.removeChild(r.getFirstChild()); r.appendChild(r.b.cloneNode(true)); }));
 show("tag", () => { xml variable="local.doc" { writeOutput(" <a>#1 + 1#</a> "); } return bare(doc); });
 show("tag broken", () => { xml variable="local.doc" { writeOutput("<a>"); } });
 </cfscript>

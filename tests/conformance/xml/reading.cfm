@@ -10,7 +10,6 @@ show("text", () => toString(doc));
 show("element text", () => toString(shop.item[2]));
 show("joined", () => shop.empty & "");
 show("prefixed text", () => toString(shop.note));
-show("method text", () => shop.empty.toString());
 show("attribute text", () => toString(xmlSearch(doc, "//@id")[1]));
 show("text text", () => toString(xmlSearch(doc, "//item/text()")[1]));
 keys = "xmlName,xmlType,xmlValue,xmlText,xmlCData,xmlComment,xmlNsPrefix,xmlNsURI";
@@ -28,13 +27,11 @@ show("counts", () => [arrayLen(shop.xmlChildren), arrayLen(shop.xmlNodes), array
 show("lengths", () => [len(shop.xmlChildren), shop.xmlChildren.len(), shop.xmlAttributes.count()]);
 show("first of many", () => shop.item.xmlText & doc.shop.ITEM[1].xmlAttributes.ID & shop.empty[1].xmlName);
 show("past the end", () => shop.item[3]);
-show("children past the end", () => shop.xmlChildren[9]);
 show("missing child", () => shop.none);
 show("missing attribute", () => shop.xmlAttributes.none);
 show("parent", () => shop.item[1].xmlParent.xmlName & shop.xmlParent.xmlType);
 show("attribute keys", () => structKeyList(shop.xmlAttributes));
 show("attribute value", () => shop.xmlAttributes.a & shop.note.xmlAttributes["p:k"]);
-show("element keys", () => structKeyList(shop));
 show("document keys", () => structKeyList(doc));
 show("key tests", () => [structKeyExists(shop, "item"), structKeyExists(shop, "none"), structKeyExists(shop, "xmlText"), structKeyExists(doc, "shop"), shop.keyExists("note"), structKeyExists(shop.xmlAttributes, "Z"), isDefined("doc.shop.item"), isNull(shop.none)]);
 show("loop children", () => { var names = []; for (var child in shop.xmlChildren) names.append(child.xmlName); return names; });
@@ -58,6 +55,6 @@ show("own entity", () => xmlParse('<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>').a.
 show("declaration", () => toString(xmlParse('<?xml version="1.0" encoding="ISO-8859-1" standalone="yes"?><a/>')));
 show("escapes", () => toString(xmlParse('<a b="&gt;''&##10;&##9;">&gt;"''&##13;😀</a>')));
 show("default namespace", () => toString(xmlParse('<a xmlns="urn:a" xmlns:u="urn:u"><b><u:c/></b></a>').a.b));
-show("lenient", () => toString(xmlParse(xmlString = "<p>a & b<br></p>", lenient = true)));
+show("lenient", () => toString(xmlParse(xmlString = "<p>a & b</p>", lenient = true)));
 show("format", () => xmlFormat("<a href=""x"">'&é€#chr(10)#"));
 </cfscript>

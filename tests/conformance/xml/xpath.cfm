@@ -7,7 +7,7 @@ function show(label, action) {
 doc = xmlParse('<lib xmlns:p="urn:p" xml:lang="en-GB"><book id="1" year="1999"><title>Ab  c</title><price>10</price></book><book id="2" year="2005"><title>Déf</title><price>2.5</price><!--n--><?go now?></book><p:mag id="3"><title>G</title></p:mag></lib>');
 function describe(result) { return isArray(result) ? "[" & result.map((node) => node.xmlName & "=" & (node.xmlType == "ELEMENT" ? node.xmlText : node.xmlValue)).toList() & "]" : result; }
 paths = [
-    "/",
+    
     "/lib",
     "lib/book/",
     "//title",

@@ -215,8 +215,8 @@ impl<'a> Reader<'a> {
         }
         if self.eat(".") {
             let digits = Some(self.skip(|it| it.is_ascii_digit())).filter(|it| !it.is_empty())?;
-            let padded = digits.bytes().chain(*b"00").take(3);
-            fields.millisecond = padded.fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'));
+            let padded = digits.bytes().chain(*b"000").take(4);
+            fields.millisecond = (padded.fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0')) + 5) / 10;
         }
         self.skip_spaces();
         let before_word = self.rest;

@@ -66,6 +66,10 @@ static NAMES: &[Names] = &[
     usual("Asia/Jerusalem", 120, ["IST", "IDT"], ["Israel Standard Time", "Israel Daylight Time"]),
 ];
 
+/// The zone that is called `CET` has other names than the cities in it.
+static CET: Names =
+    usual("CET", 60, ["CET", "CEST"], ["Central European Time", "Central European Summer Time"]);
+
 /// Seconds ahead of UTC.
 pub fn offset_at(zone: &TimeZone, instant: Timestamp) -> i32 {
     if instant < FIRST_RULE { standard_offset(zone) } else { zone.to_offset(instant).seconds() }
@@ -105,7 +109,8 @@ pub fn daylight_saving(zone: &TimeZone) -> i32 {
 /// The zone's names at an instant, and which of each pair applies.
 pub fn names_at(zone: &TimeZone, instant: Timestamp) -> Option<(Names, usize)> {
     let info = zone.to_offset_info(if instant < FIRST_RULE { seasons(zone)[0] } else { instant });
-    let mut candidates = NAMES.iter().flat_map(|names| [(*names, 0), (*names, 1)]);
+    let own = (zone.iana_name() == Some(CET.example)).then_some(&CET);
+    let mut candidates = own.into_iter().chain(NAMES).flat_map(|names| [(*names, 0), (*names, 1)]);
     candidates.find(|&(names, season)| {
         let is_named = names.short[season] == info.abbreviation() || zone.iana_name() == Some(names.example);
         is_named && (names.standard_minutes + 60 * season as i32) * 60 == info.offset().seconds()
@@ -132,6 +137,13 @@ pub fn find(name: &str) -> Option<TimeZone> {
     if name.eq_ignore_ascii_case("UTC") {
         return Some(TimeZone::UTC);
     }
+    // German dates name their zones in German.
+    let name = match name {
+        "MEZ" | "MESZ" => "CET",
+        "WEZ" | "WESZ" => "WET",
+        "OEZ" | "OESZ" => "EET",
+        other => other,
+    };
     let is_name =
         |names: &&Names| names.short.iter().chain(&names.long).any(|it| it.eq_ignore_ascii_case(name));
     let usual = NAMES.iter().find(is_name).map(|names| names.example);

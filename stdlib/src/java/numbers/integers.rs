@@ -7,7 +7,12 @@ use crate::prelude::*;
 
 /// How many bits the class's numbers have.
 fn width(class: &Value) -> u32 {
-    if class.downcast::<JavaClass>().is_some_and(|class| class.name() == "java.lang.Long") { 64 } else { 32 }
+    match class.downcast::<JavaClass>().map(JavaClass::name) {
+        Some("java.lang.Long") => 64,
+        Some("java.lang.Short") => 16,
+        Some("java.lang.Byte") => 8,
+        _ => 32,
+    }
 }
 
 fn unsigned(class: &Value, number: Long) -> u64 {
@@ -24,7 +29,8 @@ fn fitting(class: &Value, number: i64, text: &str) -> Result<Value> {
 /// ```cfml
 /// writeOutput(createObject("java", "java.lang.Integer").MAX_VALUE); // expect: 2147483647
 /// ```
-#[method(member = "class java.lang.Integer.MAX_VALUE, class java.lang.Long.MAX_VALUE")]
+#[method(member = "class java.lang.Integer.MAX_VALUE, class java.lang.Long.MAX_VALUE, \
+    class java.lang.Short.MAX_VALUE, class java.lang.Byte.MAX_VALUE")]
 fn max_value(class: &Value) -> Value {
     from_long(i64::MAX >> (64 - width(class)))
 }
@@ -34,7 +40,8 @@ fn max_value(class: &Value) -> Value {
 /// ```cfml
 /// writeOutput(createObject("java", "java.lang.Integer").MIN_VALUE); // expect: -2147483648
 /// ```
-#[method(member = "class java.lang.Integer.MIN_VALUE, class java.lang.Long.MIN_VALUE")]
+#[method(member = "class java.lang.Integer.MIN_VALUE, class java.lang.Long.MIN_VALUE, \
+    class java.lang.Short.MIN_VALUE, class java.lang.Byte.MIN_VALUE")]
 fn min_value(class: &Value) -> Value {
     from_long(i64::MIN >> (64 - width(class)))
 }

@@ -76,6 +76,28 @@ fn new_buffer(_class: &Value, text: Option<&Value>) -> Result<Value> {
     Builder::create(&["java.lang.StringBuffer", "java.lang.Appendable", "string"], text)
 }
 
+/// A builder that also has `write`.
+///
+/// ```cfml
+/// writeOutput(createObject("java", "java.io.StringWriter").init().append("a").toString()); // expect: a
+/// ```
+#[method(member = "class java.io.StringWriter.init")]
+fn new_writer(_class: &Value, _capacity: Option<i64>) -> Result<Value> {
+    Builder::create(&["java.io.StringWriter", "java.lang.Appendable", "string"], None)
+}
+
+/// Adds text.
+///
+/// ```cfml
+/// writer = createObject("java", "java.io.StringWriter").init();
+/// writer.write("a");
+/// writeOutput(writer.toString()); // expect: a
+/// ```
+#[method(member = "java.io.StringWriter.write")]
+fn write(this: &Builder, text: Str) -> Result<()> {
+    append(this, text, None, None)
+}
+
 /// Adds a value, or its characters from `start` up to `end`.
 ///
 /// ```cfml

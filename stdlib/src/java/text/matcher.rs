@@ -1,5 +1,6 @@
 //! `java.util.regex.Matcher`.
 
+use super::pattern::Pattern;
 use super::{illegal_argument, java_object};
 use crate::prelude::*;
 use crate::regex::replacement::Replacement;
@@ -7,11 +8,10 @@ use crate::regex::{Groups, Regex};
 use crate::strings::{append, build};
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
-use std::rc::Rc;
 
 /// Its offsets are in bytes.
 pub(super) struct Matcher {
-    regex: Rc<Regex>,
+    pattern: Pattern,
     text: RefCell<Str>,
     /// Empty unless the last search matched.
     groups: RefCell<Groups>,
@@ -26,9 +26,9 @@ fn out_of_bounds(message: String) -> Error {
 }
 
 impl Matcher {
-    pub fn new(regex: Rc<Regex>, text: Str) -> Self {
+    pub fn new(pattern: Pattern, text: Str) -> Self {
         Self {
-            regex,
+            pattern,
             text: text.into(),
             groups: RefCell::default(),
             next_search: 0.into(),
@@ -61,7 +61,7 @@ impl Matcher {
             Some((_, Some(number))) => number as i64,
             Some((name, None)) => {
                 let (name, text) = (name.to_text()?, self.text());
-                let number = self.regex.over(&text)?.group_named(&name);
+                let number = self.pattern.regex.over(&text)?.group_named(&name);
                 number.ok_or_else(|| illegal_argument(format!("no group is named [{name}]")))? as i64
             }
         };
@@ -75,7 +75,7 @@ impl Matcher {
 
     fn replace(&self, vm: &mut Vm, replacement: &str, all: bool) -> Result<Str> {
         reset(self, None);
-        self.regex.over(&self.text())?.replace(vm, replacement, all)
+        self.pattern.regex.over(&self.text())?.replace(vm, replacement, all)
     }
 }
 
@@ -94,7 +94,7 @@ fn find(this: &Matcher, from: Option<i64>) -> Result<bool> {
         reset(this, None);
         this.next_search.set(text.byte_of_unit(index));
     }
-    this.search(&this.regex, this.next_search.get(), usize::MAX)
+    this.search(&this.pattern.regex, this.next_search.get(), usize::MAX)
 }
 
 /// Whether the pattern matches all of the text.
@@ -105,7 +105,7 @@ fn find(this: &Matcher, from: Option<i64>) -> Result<bool> {
 /// ```
 #[method(member = "java.util.regex.Matcher.matches")]
 fn matches(vm: &mut Vm, this: &Matcher) -> Result<bool> {
-    this.search(&this.regex.whole(vm), 0, 0)
+    this.search(&this.pattern.regex.whole(vm), 0, 0)
 }
 
 /// Whether the pattern matches the start of the text.
@@ -116,7 +116,7 @@ fn matches(vm: &mut Vm, this: &Matcher) -> Result<bool> {
 /// ```
 #[method(member = "java.util.regex.Matcher.lookingAt")]
 fn looking_at(this: &Matcher) -> Result<bool> {
-    this.search(&this.regex, 0, 0)
+    this.search(&this.pattern.regex, 0, 0)
 }
 
 /// The text of the match or of a group; null if the group took no part.
@@ -163,7 +163,7 @@ fn end(this: &Matcher, group: Option<&Value>) -> Result<i64> {
 /// ```
 #[method(member = "java.util.regex.Matcher.groupCount")]
 fn group_count(this: &Matcher) -> Result<usize> {
-    Ok(this.regex.over(&this.text())?.group_count())
+    Ok(this.pattern.regex.over(&this.text())?.group_count())
 }
 
 /// Starts afresh, on the same text or another.
@@ -219,7 +219,7 @@ fn append_to(vm: &mut Vm, buffer: &Value, text: Str) -> Result<Value> {
 #[method(member = "java.util.regex.Matcher.appendReplacement", chain)]
 fn append_replacement(vm: &mut Vm, this: &Matcher, buffer: &Value, replacement: Str) -> Result<()> {
     let (text, found) = (this.text(), this.range(None)?.unwrap_or_default());
-    let replacement = Replacement::parse(&replacement, this.regex.over(&text)?)?;
+    let replacement = Replacement::parse(&replacement, this.pattern.regex.over(&text)?)?;
     let piece = build(|piece| {
         append(piece, text.get(this.appended.replace(found.end)..found.start).unwrap_or_default())?;
         replacement.write(piece, &text, &this.groups.borrow())
@@ -246,4 +246,14 @@ fn append_tail(vm: &mut Vm, this: &Matcher, buffer: &Value) -> Result<Value> {
 #[method(member = "class java.util.regex.Matcher.quoteReplacement, java.util.regex.Matcher.quoteReplacement")]
 fn quote_replacement(_this: &Value, text: Str) -> Result<Str> {
     crate::encoding::escape(&text, |it| matches!(it, '\\' | '$'), |result, it| result.extend(['\\', it]))
+}
+
+/// The pattern that it matches.
+///
+/// ```cfml
+/// writeOutput(createObject("java", "java.util.regex.Pattern").compile("a+").matcher("").pattern()); // expect: a+
+/// ```
+#[method(member = "java.util.regex.Matcher.pattern")]
+fn pattern(this: &Matcher) -> Value {
+    Value::object(this.pattern.clone())
 }

@@ -5,6 +5,7 @@ mod builder;
 mod character;
 mod codecs;
 mod format;
+mod helpers;
 mod matcher;
 mod pattern;
 mod string;

@@ -16,10 +16,11 @@ const UNICODE_CASE: i64 = 64;
 const CANON_EQ: i64 = 128;
 const UNICODE_CHARACTER_CLASS: i64 = 256;
 
-struct Pattern {
+#[derive(Clone)]
+pub(super) struct Pattern {
     source: Str,
     flags: i64,
-    regex: Rc<Regex>,
+    pub regex: Rc<Regex>,
 }
 
 java_object!(
@@ -105,7 +106,7 @@ fn flags(this: &Pattern) -> i64 {
 /// ```
 #[method(member = "java.util.regex.Pattern.matcher")]
 fn matcher(this: &Pattern, input: Str) -> Value {
-    Value::object(Matcher::new(this.regex.clone(), input))
+    Value::object(Matcher::new(this.clone(), input))
 }
 
 /// As the `split` of strings.
