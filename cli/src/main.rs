@@ -1,5 +1,7 @@
 //! The `fusor` command: argument parsing and rendering, nothing else.
 
+#[allow(unsafe_code)]
+mod allocator;
 mod bundles;
 mod commands;
 mod report;
@@ -12,7 +14,7 @@ use clap::Parser;
 use std::process::ExitCode;
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> ExitCode {
     fusor_vm::with_deep_stack(|| match standalone::embedded() {

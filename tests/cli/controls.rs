@@ -60,6 +60,16 @@ fn nothing_holds_off_the_memory_limit() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn memory_that_the_system_refuses_is_a_plain_error() {
+    // Beside the native stack, that leaves less than the string needs.
+    let cap = if cfg!(debug_assertions) { 3_800_000 } else { 1_900_000 };
+    let (project, script) = (Project::with(&[]), format!(r#"ulimit -v {cap}; exec "$@""#));
+    let child = capped::spawn_in_shell(&project, &script, &["-e", "repeatString('x', 2000000000)"]);
+    capped::finish(child).exits(1).stderr_has("error: out of memory");
+}
+
+#[test]
 fn a_limit_that_means_nothing_is_a_usage_error() {
     for flag in
         ["--timeout=0", "--timeout=-1", "--timeout=NaN", "--max-memory=200", "--max-memory=2X", "--allow-env"]

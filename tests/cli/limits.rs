@@ -49,6 +49,16 @@ fn every_kind_of_call_nests_10000_deep_and_endless_recursion_is_caught() {
 }
 
 #[test]
+fn a_thread_nests_as_deep_and_compiles_as_much() {
+    run("function f(n) { if (n < 10000) [n + 1].each(f); }
+        thread name='t' { f(1); a = 1; writeOutput(evaluate('0' & repeatString(' + a', 20000))); }
+        threadJoin('t');
+        writeOutput(cfthread.t.output);")
+    .exits(0)
+    .prints("20000");
+}
+
+#[test]
 fn recursion_with_huge_frames_ends_before_memory_does() {
     let variables = each(8_000, |n| format!("var v{n} = 0;"));
     run(&format!("function f(n) {{ if (n) return f(n); {variables} }} f(1);"))

@@ -3,7 +3,7 @@
 use fusor_compiler::bundle::{self, Compiled, Manifest, Parts};
 use fusor_compiler::decode::decode_source;
 use fusor_compiler::source::SourceKind;
-use fusor_vm::{Options, with_deep_stack};
+use fusor_vm::Options;
 use std::collections::BTreeMap;
 use std::path::Path;
 
@@ -12,7 +12,7 @@ pub fn member(top: &Path, path: &Path, options: Options) -> (String, Parts) {
     let contents = std::fs::read(path).unwrap();
     let compile = |options| {
         let (kind, text) = (SourceKind::of_extension(path)?, decode_source(contents.clone()).ok()?);
-        let unit = with_deep_stack(|| fusor_compiler::compile(&text, kind, options, fusor_stdlib::library()));
+        let unit = fusor_compiler::compile(&text, kind, options, fusor_stdlib::library());
         Some(Compiled::from(&unit.ok()?))
     };
     let (code, modern_code) = (compile(options), compile(Options { modern_local_mode: true, ..options }));

@@ -7,7 +7,7 @@ use corosensei::{CoroutineResult, Yielder};
 use std::ptr::NonNull;
 
 /// Address space only: pages are committed as they are touched.
-const STACK_SIZE: usize = if cfg!(debug_assertions) { 128 << 20 } else { 16 << 20 };
+const STACK_SIZE: usize = if cfg!(debug_assertions) { 512 << 20 } else { 64 << 20 };
 
 /// The VM is handed back and forth, so that each side knows that the other may have changed it.
 type Baton = NonNull<Vm>;

@@ -141,7 +141,9 @@ impl Vm {
     fn compile(&mut self, path: &Path, text: &str, kind: SourceKind) -> Result<Rc<LoadedUnit>> {
         let file = Rc::new(SourceFile { path: path.to_owned(), text: Some(text.into()) });
         let options = crate::Options { counts_statements: self.is_covering(path), ..self.options };
-        match fusor_compiler::compile(text, kind, options, self.library) {
+        let compile = || fusor_compiler::compile(text, kind, options, self.library);
+        // The compiler grows its stack as it needs, but cannot measure a coroutine's.
+        match if self.coroutine_exit.is_some() { stacker::grow(1 << 20, compile) } else { compile() } {
             Ok(unit) => {
                 bytecode::verify(&unit).map_err(|error| unreadable(path, error))?;
                 Ok(self.link(file, unit))
