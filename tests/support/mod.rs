@@ -63,6 +63,8 @@ pub fn run(root: &Path, mode: Mode, program: impl FnOnce(&mut Vm) -> Result<()>)
             Output::new(Box::new(captured.clone()), false),
         );
         vm.options.optimize = mode != Mode::Unoptimized;
+        // Most lines of a test run once, and would never reach their specialised forms.
+        vm.warm_up = u8::from(mode == Mode::Collecting);
         if mode == Mode::Collecting {
             force_collection(&mut vm);
         }

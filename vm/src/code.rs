@@ -1,13 +1,13 @@
 //! Bytecode loaded into one isolate, with its constants made and its slot hints.
 
 use crate::function::Callee;
-use crate::interpreter::{Instr, specialize, type_mask};
+use crate::interpreter::Instr;
 use crate::loader::Interner;
 use crate::structs::Site;
 use crate::structs::table::filter_bit;
 use crate::{Builtin, Class, Function, SourceFile, Str, Value};
 use fusor_compiler::bytecode::{Constant, FunctionId, NameDef, NameId, Op, Proto, ProtoKind, Storage, Unit};
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
@@ -56,15 +56,15 @@ pub(crate) struct Code {
 
 pub(crate) struct Body {
     /// The specialised form of each of `ops`.
-    pub instrs: Box<[Instr]>,
+    pub instrs: Box<[Cell<Instr>]>,
+    /// How often each has been left to `step`.
+    pub misses: Box<[Cell<u8>]>,
     pub constants: Box<[Value]>,
     pub register_count: u32,
     pub variable_count: u32,
     pub parameter_count: u32,
     /// Positional arguments need only be left in their registers.
     pub is_simple: bool,
-    /// The types that can be returned without a closer look; see [`type_mask`].
-    pub return_mask: u8,
     /// The portable instructions, with each name renumbered to its own site and each function to a child.
     pub ops: Box<[Op]>,
     pub sites: Box<[Site]>,
@@ -105,10 +105,11 @@ impl Code {
         let keys: Vec<_> =
             proto.names.iter().map(|name| (key_of(name, names), names.intern(&name.text))).collect();
         for op in &mut ops {
+            let is_scoped = matches!(op, Op::LoadVariable { .. } | Op::StoreVariable { .. });
             if let Some(name) = op.name_mut() {
                 let (key, written) = keys[name.index()].clone();
                 *name = NameId(sites.len() as u32);
-                sites.push(Site::new(key, written));
+                sites.push(Site::new(key, written).scoped(is_scoped));
             } else if let Op::NewFunction { function, .. } | Op::DeclareFunction { function } = op {
                 children.push(Self::new(&self.unit, *function, self.class.clone(), names));
                 *function = FunctionId(children.len() as u32 - 1);
@@ -123,8 +124,9 @@ impl Code {
             }
         });
         let register_names = proto.variables.iter().chain(proto.captures.iter().map(|capture| &capture.name));
-        let mut body = Body {
-            instrs: Box::default(),
+        Body {
+            instrs: vec![Cell::new(Instr::always_missing()); ops.len()].into(),
+            misses: vec![Cell::new(0); ops.len()].into(),
             constants: proto.constants.iter().map(|constant| names.constant(constant)).collect(),
             register_count: proto.register_count.into(),
             variable_count: proto.variables.len() as u32,
@@ -132,7 +134,6 @@ impl Code {
             is_simple: proto.kind != ProtoKind::Page
                 && (proto.arguments, proto.local) == (Storage::Registers, Storage::Registers)
                 && !proto.has_rest,
-            return_mask: type_mask(&proto.return_type),
             ops: ops.into(),
             sites: sites.into(),
             shapes: shapes.collect(),
@@ -140,12 +141,7 @@ impl Code {
             parameter_names: proto.parameters.iter().map(|parameter| names.intern(&parameter.name)).collect(),
             variable_names: proto.variables.iter().map(|name| names.intern(name)).collect(),
             name_filter: filter_of(register_names.map(|name| crate::text::caseless::hash(name))),
-        };
-        body.instrs = specialize(&body, proto, &self.unit);
-        if let Some(sampler) = &self.unit.sampler {
-            sampler.watch(&mut body, proto, &self.unit);
         }
-        body
     }
 }
 

@@ -78,6 +78,11 @@ pub(crate) fn texts_are_equal(a: &Str, b: &Str) -> bool {
     a.eq_ignore_case(b) || as_numbers(a, b).is_some_and(Ordering::is_eq)
 }
 
+/// Whether it spells no number or boolean, so that it only equals text with the same letters.
+pub(crate) fn is_plain_text(text: &Str) -> bool {
+    number_in(text).is_none()
+}
+
 fn compare_numbers(a: f64, b: f64) -> Ordering {
     a.partial_cmp(&b).unwrap_or_else(|| a.is_nan().cmp(&b.is_nan()))
 }

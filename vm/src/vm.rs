@@ -42,6 +42,13 @@ pub struct Vm {
     pub fill_scope: Option<fn(&mut Vm, Scope, &Struct)>,
     pub(crate) stack: Vec<Value>,
     pub(crate) frames: Vec<Frame>,
+    /// How a run of specialised instructions ended, for the moment that it takes to get back to `run`.
+    pub(crate) returned: Value,
+    pub(crate) raised: Option<Error>,
+    /// How often an instruction runs before it is specialised. Much of a program runs only once.
+    pub warm_up: u8,
+    /// A buffer for joining text.
+    pub(crate) scratch: String,
     /// Counts down to the next tick.
     pub(crate) fuel: i32,
     tick_interval: i32,
@@ -128,6 +135,10 @@ impl Vm {
             fill_scope: None,
             stack: Vec::new(),
             frames: Vec::new(),
+            returned: Value::NULL,
+            raised: None,
+            warm_up: 1,
+            scratch: String::new(),
             fuel: TICK_INTERVAL,
             tick_interval: TICK_INTERVAL,
             native_floor: native_stack_pointer().saturating_sub(room) + STACK_RESERVE.min(room / 2),

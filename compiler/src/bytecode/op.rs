@@ -1,8 +1,10 @@
 //! The one table of instructions. The enum, the verifier, the disassembler and the reference come from it.
 
 use super::operand::*;
+use super::unit::Shape;
 use super::verify::Operand;
 use serde::{Deserialize, Serialize};
+use std::any::Any;
 
 /// Whether execution can go on to the next instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,6 +12,19 @@ pub enum Flow {
     Next,
     Branch,
     Exit,
+}
+
+#[inline(always)]
+fn covers(operand: &dyn Any, register: Reg, shapes: &[Shape]) -> bool {
+    let spans = |first: Reg, count: u16| register.0.wrapping_sub(first.0) < count;
+    let is_it = |src: &Src| src.register() == Some(register);
+    operand.downcast_ref() == Some(&register)
+        || operand.downcast_ref().is_some_and(is_it)
+        || operand.downcast_ref().is_some_and(|args: &ShortArgs| args.as_slice().iter().any(is_it))
+        || operand.downcast_ref().is_some_and(|span: &Span| spans(span.first, span.count))
+        || operand
+            .downcast_ref()
+            .is_some_and(|args: &Args| spans(args.first, shapes[args.shape.index()].count))
 }
 
 macro_rules! opcodes {
@@ -39,6 +54,22 @@ macro_rules! opcodes {
 
             pub fn target_mut(&mut self) -> Option<&mut Target> {
                 match self { $(Self::$name { $($field),* } => None$(.or($field.as_target()))*,)* }
+            }
+
+            /// Whether it may use what a register holds. `shapes` are those of its function.
+            pub fn reads(&self, register: Reg, shapes: &[Shape]) -> bool {
+                match self {
+                    $(Self::$name { $($field),* } => {
+                        false $(|| (stringify!($field) != "dst" && covers($field, register, shapes)))*
+                    })*
+                }
+            }
+
+            /// The register that it has certainly overwritten once it is done.
+            pub fn destination(&self) -> Option<Reg> {
+                let as_dst = |name, operand: &dyn Any| operand.downcast_ref::<Reg>().copied().filter(|_| name == "dst");
+                let dst = match self { $(Self::$name { $($field),* } => None$(.or(as_dst(stringify!($field), $field)))*,)* };
+                dst.filter(|_| self.flow() == Flow::Next)
             }
 
             pub fn name_mut(&mut self) -> Option<&mut NameId> {

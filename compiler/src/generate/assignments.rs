@@ -111,7 +111,8 @@ impl<'a> Generator<'a> {
         let is_scope = match scope_of(target) {
             Some(Scope::Local) => self.is_in_function(),
             Some(Scope::Arguments) => self.is_in_function() && !declare,
-            Some(Scope::This) | None => false,
+            None => self.is_static_scope(target) && !declare,
+            Some(Scope::This) => false,
             Some(_) => !declare,
         };
         if is_scope && (!is_empty_struct(value) || result.is_some()) {

@@ -34,6 +34,7 @@ impl<'a> Generator<'a> {
                 let place = self.target(self.implied(ExprKind::Name(name.text)), true, None)?;
                 self.assign(place, self.implied(ExprKind::String("")), None, name.pos)
             }
+            StmtKind::Text { .. } if self.current.output.is_muted => Ok(()),
             StmtKind::Text { text, in_output } => {
                 let src = self.constant(Literal::String(text))?;
                 self.emit(Op::Write { plain: !in_output, src });

@@ -30,6 +30,8 @@ pub(super) struct OutputContext<'a> {
     /// The `encodeFor` of a `cfoutput`.
     encoding: Option<&'a Expr<'a>>,
     is_grouped: bool,
+    /// Nothing written here can be seen, so text needs no instruction.
+    pub is_muted: bool,
 }
 
 impl<'a> Generator<'a> {
@@ -182,7 +184,12 @@ impl<'a> Generator<'a> {
         let args = self.scoped(|this| this.arguments(&arguments, Some(signature)))?;
         self.emit_at(pos, Op::CallBuiltin { dst: tag, builtin, args });
         match signature.form {
-            Form::BodyTag => self.tag_body(tag, body, loop_label),
+            // Unless it is a loop, it may capture what its body writes.
+            Form::BodyTag => {
+                let is_muted = self.current.output.is_muted && loop_label.is_some();
+                let context = OutputContext { is_muted, ..self.current.output };
+                self.with_output(context, |this| this.tag_body(tag, body, loop_label))
+            }
             Form::ClosureTag => Ok(()),
             _ => self.statements(body),
         }
@@ -243,10 +250,14 @@ impl<'a> Generator<'a> {
     fn with_own_output(&mut self, muted: bool, body: impl FnOnce(&mut Self) -> Result) -> Result<Reg> {
         let dst = self.temporary()?;
         self.emit(Op::PushOutput { muted });
-        self.guarded(body, |this, _| {
-            this.emit(Op::PopOutput { dst });
-            Ok(())
-        })?;
+        let context = OutputContext { is_muted: muted && self.options.optimize, ..self.current.output };
+        self.guarded(
+            |this| this.with_output(context, body),
+            |this, _| {
+                this.emit(Op::PopOutput { dst });
+                Ok(())
+            },
+        )?;
         Ok(dst)
     }
 

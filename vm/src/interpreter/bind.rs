@@ -31,7 +31,17 @@ fn numbered(values: impl Iterator<Item = Value>, first: usize) -> impl Iterator<
 }
 
 fn is_same_name(a: &Str, b: &Str) -> bool {
-    a.folded_hash() == b.folded_hash() && a.eq_ignore_case(b)
+    a.as_value().bits() == b.as_value().bits() || (a.folded_hash() == b.folded_hash() && a.eq_ignore_case(b))
+}
+
+/// The parameter that each name means, if all mean one.
+#[inline]
+fn parameter_positions(body: &Body, names: &[Str]) -> Option<SmallVec<[u16; 8]>> {
+    let (parameters, mut positions) = (&body.parameter_names, SmallVec::new());
+    for name in names.iter().take_while(|name| !name.eq_ignore_ascii_case("argumentCollection")) {
+        positions.push(parameters.iter().position(|parameter| is_same_name(parameter, name))? as u16);
+    }
+    (positions.len() == names.len()).then_some(positions)
 }
 
 impl Vm {
@@ -112,6 +122,17 @@ impl Vm {
         site: CallSite,
     ) -> Result<()> {
         let (body, proto) = (code.load(&mut self.loader.names), code.proto());
+        if let Some(positions) = body.is_simple.then(|| parameter_positions(body, arguments.names)).flatten()
+        {
+            let variables = function.data().variables.as_struct().cloned().or(site.receiver);
+            let variables = variables.unwrap_or_else(|| self.variables());
+            let leading = if positions.is_empty() { arguments.values } else { &[] };
+            let base = self.push_simple_frame(function, body, variables, leading, site.destination)?;
+            for (&position, value) in positions.iter().zip(arguments.values) {
+                self.stack[base + usize::from(position)] = value.clone();
+            }
+            return Ok(());
+        }
         let (mut declared, extras) = self.match_parameters(code, body, arguments)?;
         let mut scopes = function.data().scopes.clone();
         if proto.arguments == Storage::Table || !extras.is_empty() {

@@ -3,6 +3,7 @@
 use super::CallerScopes;
 use super::bind::CallSite;
 use super::frame::{Frame, TO_NATIVE};
+use crate::code::Body;
 use crate::function::Callee;
 use crate::{Arguments, Function, Result, Str, Struct, Template, Value, Vm};
 
@@ -18,6 +19,20 @@ impl Vm {
         self.check_stack()?;
         self.tick()?;
         let variables = data.variables.as_struct().cloned().unwrap_or_else(|| self.variables());
+        self.push_simple_frame(function, body, variables, values, TO_NATIVE)?;
+        self.run()
+    }
+
+    /// Pushes the frame of a function that keeps its names in registers, and returns where those start.
+    #[inline(always)]
+    pub(super) fn push_simple_frame(
+        &mut self,
+        function: &Function,
+        body: &Body,
+        variables: Struct,
+        values: &[Value],
+        destination: u32,
+    ) -> Result<usize> {
         let base = self.reserve_frame(body)?;
         let registers = &mut self.stack[base..base + body.variable_count as usize];
         for (position, register) in registers.iter_mut().enumerate() {
@@ -27,15 +42,9 @@ impl Vm {
                 None => Value::NULL,
             };
         }
-        self.frames.push(Frame::new(
-            function.clone(),
-            body,
-            variables,
-            data.scopes.clone(),
-            base as u32,
-            TO_NATIVE,
-        ));
-        self.run()
+        let scopes = function.data().scopes.clone();
+        self.frames.push(Frame::new(function.clone(), body, variables, scopes, base as u32, destination));
+        Ok(base)
     }
 
     pub fn call_with(&mut self, function: &Function, arguments: Arguments) -> Result<Value> {

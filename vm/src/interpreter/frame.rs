@@ -28,7 +28,6 @@ pub(crate) struct Frame {
     pub(super) top: u32,
     /// The place on the stack for the result.
     pub(super) destination: u32,
-    pub(super) return_mask: u8,
 }
 
 /// The names of one call that live in tables: all of them in an open function, else only undeclared arguments.
@@ -70,12 +69,11 @@ impl Frame {
             function,
             variables,
             scopes,
-            ip: body.instrs.as_ptr(),
+            ip: body.instrs.as_ptr().cast(),
             constants: body.constants.as_ptr(),
             base,
             top: base + body.register_count,
             destination,
-            return_mask: body.return_mask,
         }
     }
 
@@ -97,7 +95,7 @@ impl Frame {
 
     #[inline]
     pub(super) fn jump(&mut self, pc: usize) {
-        self.ip = self.body().instrs[pc..].as_ptr();
+        self.ip = self.body().instrs[pc..].as_ptr().cast();
     }
 
     pub(crate) fn trace_line(&self) -> TraceLine {
@@ -154,7 +152,7 @@ impl Vm {
         if depth >= MAX_CALL_DEPTH || top > MAX_REGISTERS {
             return Err(stack_overflow());
         }
-        // The dispatch loop takes a full list of frames as its cue to check the depth.
+        // A specialised call takes a full list of frames as its cue to check the depth.
         if depth == self.frames.capacity() {
             self.frames.reserve_exact((depth + 16).min(MAX_CALL_DEPTH - depth));
         }

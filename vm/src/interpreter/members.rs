@@ -153,6 +153,15 @@ impl Vm {
         }
     }
 
+    /// The item after the first `taken` of a walk.
+    #[inline]
+    pub(super) fn next_item(&mut self, walk: &Value, taken: usize) -> Result<Option<Value>> {
+        match walk.as_object() {
+            Some(object) => object.next(self, taken),
+            None => Ok(walk.as_array().and_then(|array| array.get(taken))),
+        }
+    }
+
     pub(super) fn spread(&mut self, into: &Value, source: &Value) -> Result<()> {
         match into.kind() {
             Kind::Array(array) => {

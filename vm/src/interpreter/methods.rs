@@ -1,6 +1,8 @@
 //! Finds what `receiver.name(...)` calls.
 
+use super::Frame;
 use super::bind::CallSite;
+use crate::structs::Site;
 use crate::{Arguments, Builtin, Class, Error, Kind, Result, Str, Struct, StructKind, Value, Vm};
 use std::rc::Rc;
 
@@ -16,7 +18,13 @@ pub(super) fn receiver_scope(receiver: &Struct) -> Option<Struct> {
 
 /// The types whose builtin members a value has, most specific first.
 fn member_types(value: &Value) -> impl Iterator<Item = &'static str> + use<> {
-    let (own, general): (&[&str], &[&str]) = match value.kind() {
+    let (own, general) = own_and_general_types(value);
+    own.iter().chain(general).copied()
+}
+
+#[inline(always)]
+fn own_and_general_types(value: &Value) -> (&'static [&'static str], &'static [&'static str]) {
+    match value.kind() {
         Kind::Null => (&[], &[]),
         Kind::Bool(_) => (&[], &["boolean", "string", "any"]),
         Kind::Number(_) => (&[], &["numeric", "string", "any"]),
@@ -30,8 +38,14 @@ fn member_types(value: &Value) -> impl Iterator<Item = &'static str> + use<> {
             StructKind::Exception => (&["exception"], &["struct", "any"]),
             _ => (it.member_types(), &["struct", "any"]),
         },
-    };
-    own.iter().chain(general).copied()
+    }
+}
+
+/// Whether a struct could answer a method call itself.
+#[inline]
+fn may_hide_member(holder: &Struct, site: &Site) -> bool {
+    let inner = holder.inner();
+    inner.methods.is_some() || site.find(&inner).is_some_and(|it| it.as_function().is_some())
 }
 
 impl Value {
@@ -42,6 +56,24 @@ impl Value {
 }
 
 impl Vm {
+    /// The builtin member that a call reaches, from the site's memory if the receiver is of the last one's types.
+    #[inline(always)]
+    pub(super) fn cached_member(&self, receiver: &Value, site: &Site) -> Option<&'static Builtin> {
+        if receiver.as_struct().is_some_and(|holder| may_hide_member(holder, site)) {
+            return None;
+        }
+        // Lists of types are static, so an address and a length tell them apart.
+        let (own, general) = own_and_general_types(receiver);
+        let deciding = if own.is_empty() { general } else { own };
+        let types = deciding.as_ptr().addr() ^ (deciding.len() << 4 | general.len()).rotate_right(16);
+        match site.member.get() {
+            Some((known, builtin)) if known == types => Some(builtin),
+            _ => {
+                self.find_member(receiver, &site.key).inspect(|&found| site.member.set(Some((types, found))))
+            }
+        }
+    }
+
     pub(super) fn find_member(&self, receiver: &Value, name: &str) -> Option<&'static Builtin> {
         member_types(receiver).find_map(|type_name| self.library.member(type_name, name))
     }
@@ -137,13 +169,25 @@ impl Vm {
         class.ok_or_else(|| Error::expression(format!("[{keyword}] can only be used inside a component")))
     }
 
+    /// The class whose parent `super` means. As on Lucee, a closure that is called while none of its instance's
+    /// methods runs starts from the instance's own class.
+    pub(super) fn class_of_super(&self) -> Result<Rc<Class>> {
+        let variables = &self.frame().variables;
+        let is_method =
+            |frame: &Frame| !frame.code().proto().is_closure && frame.variables.is_same(variables);
+        match variables.class().filter(|_| !self.frames.iter().rev().any(is_method)) {
+            Some(class) => Ok(class),
+            None => self.current_class("super"),
+        }
+    }
+
     pub(super) fn begin_super(
         &mut self,
         name: &Str,
         arguments: Arguments,
         destination: u32,
     ) -> Result<Option<Value>> {
-        let class = self.current_class("super")?;
+        let class = self.class_of_super()?;
         let Some(method) = class.parent.as_ref().and_then(|parent| parent.all.get(name)) else {
             let message =
                 format!("the parent of the component [{}] has no function with name [{name}]", class.name);

@@ -256,6 +256,14 @@ impl Vm {
         let Some((root, mut members)) = split_path(path) else {
             return self.set_computed_path(path, value.into());
         };
+        // A builtin's arguments are lent from the registers, so it must leave those alone.
+        let has_register =
+            |frame: &Frame| frame.body().variable_names.iter().any(|it| it.eq_ignore_case(root));
+        if self.frames.last().is_some_and(has_register) {
+            return Err(Error::unsupported(format!(
+                "setting [{root}] through a builtin that is used as a value"
+            )));
+        }
         let Some(last) = members.next_back() else {
             self.store_name(&site_of(root), value.into());
             return Ok(());

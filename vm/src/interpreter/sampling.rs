@@ -4,11 +4,11 @@
 //! and calls of builtins are made to be steps. Otherwise it is noticed at the next step, which is no fair
 //! choice, being mostly a jump or a call. So the program is single-stepped a random distance further first.
 
-use super::{Frame, Instr};
+use super::Frame;
 use crate::code::{Body, Code, LoadedUnit};
 use crate::profile::{Profile, Routine};
 use crate::{Result, Value, Vm};
-use fusor_compiler::bytecode::{Op, Proto, ProtoKind};
+use fusor_compiler::bytecode::{Op, ProtoKind};
 use hashbrown::{HashMap, HashSet};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -59,17 +59,15 @@ impl Sampler {
         }
     }
 
-    /// Makes steps of the instructions at which time passes from a builtin to script code or back.
-    pub fn watch(&self, body: &mut Body, proto: &Proto, unit: &LoadedUnit) {
-        for pc in 0..body.ops.len() {
-            // These take less time than a step does.
-            let is_inlined = matches!(body.ops[pc], Op::CallBuiltinShort { builtin, .. }
-                if unit.builtins[builtin.index()].is_some_and(|it| it.signature.intrinsic.is_some()));
-            let starts_callback = pc == 0 && matches!(proto.kind, ProtoKind::Closure | ProtoKind::Arrow);
-            if starts_callback || (!is_inlined && self.builtin_at(body, unit, pc).is_some()) {
-                body.instrs[pc] = Instr::Portable;
-            }
-        }
+    /// Whether time passes from a builtin to script code, or back, at the frame's instruction.
+    pub(super) fn wants_step(&self, frame: &Frame) -> bool {
+        let (body, unit, pc) = (frame.body(), &frame.code().unit, frame.pc());
+        // These take less time than a step does.
+        let is_inlined = matches!(body.ops[pc], Op::CallBuiltinShort { builtin, .. }
+            if unit.builtins[builtin.index()].is_some_and(|it| it.signature.intrinsic.is_some()));
+        let starts_callback =
+            pc == 0 && matches!(frame.code().proto().kind, ProtoKind::Closure | ProtoKind::Arrow);
+        starts_callback || (!is_inlined && self.builtin_at(body, unit, pc).is_some())
     }
 
     fn add_routine(&self, routine: Routine) -> usize {

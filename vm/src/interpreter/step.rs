@@ -1,19 +1,15 @@
 //! The whole meaning of each portable instruction.
 
 use super::bind::{CallSite, Values};
-use super::frame::{CallScopes, Frame, TO_NATIVE};
+use super::create::{concat, convert, join, new_function, new_struct};
+use super::frame::TO_NATIVE;
 use super::members::slice;
 use super::names::site_of;
-use crate::code::{Body, Code, LoadedShape};
+use crate::code::{Body, Code};
 use crate::exception::Pending;
-use crate::function::{Callee, FunctionData};
-use crate::structs::Inner;
-use crate::structs::table::{Entry, Table};
 use crate::text::list_items;
 use crate::value::Upvalue;
-use crate::{
-    Arguments, Array, Builtin, Error, Function, Handled, Result, Scope, Str, Struct, StructKind, Value, Vm,
-};
+use crate::{Arguments, Array, Builtin, Error, Handled, Result, Scope, Str, Struct, StructKind, Value, Vm};
 use fusor_compiler::bytecode::*;
 use std::rc::Rc;
 
@@ -80,10 +76,12 @@ impl Vm {
             }
             Op::Convert { op, dst, src } => {
                 let value = self.read(body, src)?;
-                (dst, convert(self, op, value)?)
+                (dst, convert(self, op, &value)?)
             }
             Op::Concat { dst, lhs, rhs } => (dst, concat(&self.read(body, lhs)?, &self.read(body, rhs)?)?),
-            Op::Join { dst, parts } => (dst, join(&self.take(parts.first, parts.count.into()))?),
+            Op::Join { dst, parts } => {
+                (dst, join(&self.take(parts.first, parts.count.into()), &mut self.scratch)?)
+            }
             Op::Compare { op, expect, dst, lhs, rhs } => {
                 (dst, (self.compare(body, op, lhs, rhs)? == expect).into())
             }
@@ -277,9 +275,6 @@ impl Vm {
             }
             Op::CallMethod { safe, object, name, .. } => {
                 let (receiver, site) = (vm.read(body, object)?, &body.sites[name.index()]);
-                if site.member.get().is_none_or(|(tag, _)| tag != receiver.top_bits()) {
-                    site.member.set(vm.cacheable_member(&receiver, &site.key));
-                }
                 vm.begin_method(&receiver, &site.written, arguments, destination, safe)
             }
             Op::CallIndex { object, key, .. } => {
@@ -379,22 +374,10 @@ impl Vm {
         crate::compare::holds(op, &self.read(body, lhs)?, &self.read(body, rhs)?)
     }
 
-    /// The builtin member that every value with this one's tag has, unless a struct's key hides it.
-    fn cacheable_member(&self, receiver: &Value, name: &str) -> Option<(u16, &'static Builtin)> {
-        let is_uniform = receiver.as_str().is_some()
-            || receiver.as_array().is_some()
-            || receiver.as_struct().is_some_and(|it| it.inner().has_plain_members());
-        is_uniform.then(|| Some((receiver.top_bits(), self.find_member(receiver, name)?)))?
-    }
-
     fn walk_next(&mut self, dst: Reg, state: Reg, position: Reg) -> Result<bool> {
         let (source, taken) =
             (self.register(state).clone(), self.register(position).to_number()? as u32 as usize);
-        let item = match source.as_object() {
-            Some(object) => object.next(self, taken)?,
-            None => source.as_array().and_then(|array| array.get(taken)),
-        };
-        let Some(item) = item else { return Ok(false) };
+        let Some(item) = self.next_item(&source, taken)? else { return Ok(false) };
         self.set_register(position, taken + 1);
         self.set_register(dst, item);
         Ok(true)
@@ -415,7 +398,7 @@ impl Vm {
         if key.is_null() || this.is_null() {
             return Ok(this);
         }
-        let (class, name) = (self.current_class("super")?, key.to_text()?);
+        let (class, name) = (self.class_of_super()?, key.to_text()?);
         match class.parent.as_ref().and_then(|parent| parent.all.get(&name)) {
             Some(method) => Ok(method.into()),
             None if access.forgives() && class.all.get(&name).is_some() => Ok(Value::NULL),
@@ -423,7 +406,7 @@ impl Vm {
         }
     }
 
-    fn create(&mut self, class: &Value, arguments: Arguments) -> Result<Value> {
+    pub(super) fn create(&mut self, class: &Value, arguments: Arguments) -> Result<Value> {
         let class = self.find_class(&class.to_text()?)?;
         self.construct(&class, arguments)
     }
@@ -503,91 +486,4 @@ fn pending_error(value: &Value) -> Result<&Error> {
         .downcast::<Pending>()
         .map(|pending| &pending.0)
         .ok_or_else(|| Error::expression("there is no error to rethrow"))
-}
-
-fn convert(vm: &Vm, op: Conversion, value: Value) -> Result<Value> {
-    Ok(match op {
-        Conversion::Number => value.to_number()?.into(),
-        Conversion::Negate => (-value.to_number()?).into(),
-        Conversion::Boolean => value.to_bool()?.into(),
-        Conversion::Not => (!value.to_bool()?).into(),
-        Conversion::Text => value.to_text()?.into(),
-        Conversion::Keys => {
-            let filled = |array: &Array| {
-                (1usize..).zip(array.iter()).filter(|it| !it.1.is_null()).map(|it| it.0).collect::<Array>()
-            };
-            value.as_array().map(|array| filled(array).into()).unwrap_or(value)
-        }
-        Conversion::CopyArray => vm.by_value(value)?,
-    })
-}
-
-#[inline]
-pub(super) fn concat(lhs: &Value, rhs: &Value) -> Result<Value> {
-    match lhs.as_str() {
-        Some(head) => rhs.with_text(|tail| head.concat(tail))?.map(Value::from),
-        None => concat(lhs.to_text()?.as_value(), rhs),
-    }
-}
-
-pub(super) fn join(parts: &[Value]) -> Result<Value> {
-    const TYPICAL_NUMBER_LEN: usize = 8;
-    let (head, rest) = match parts.split_first().and_then(|(first, rest)| Some((first.as_str()?, rest))) {
-        Some((head, rest)) => (Some(head), rest),
-        None => (None, parts),
-    };
-    let len = rest.iter().map(|part| part.as_str().map_or(TYPICAL_NUMBER_LEN, |text| text.len())).sum();
-    Str::check_len(len)?;
-    let mut tail = String::with_capacity(len);
-    rest.iter().try_for_each(|part| part.push_to(&mut tail))?;
-    Str::check_len(tail.len())?;
-    head.map_or_else(|| Ok(Str::new(&tail)), |head| head.concat(&tail)).map(Value::from)
-}
-
-/// Takes the values.
-#[inline]
-pub(super) fn new_struct(form: StructForm, shape: &LoadedShape, values: &mut [Value]) -> Struct {
-    let pairs = shape.names.iter().zip(values);
-    let kind = match form {
-        StructForm::Plain | StructForm::CaseSensitive => StructKind::Plain,
-        StructForm::Ordered | StructForm::OrderedCaseSensitive => StructKind::Ordered,
-    };
-    if matches!(form, StructForm::CaseSensitive | StructForm::OrderedCaseSensitive) {
-        let mut created = Struct::case_sensitive(kind);
-        created.extend(pairs.map(|(key, value)| (key, std::mem::take(value))));
-        return created;
-    }
-    let entries = pairs.map(|(key, value)| Entry { key: key.into(), value: std::mem::take(value) }).collect();
-    Struct::from_inner(Inner { table: Table::from_distinct(entries, shape.filter), kind, ..Inner::default() })
-}
-
-#[inline]
-pub(super) fn new_function<'a>(
-    frame: &Frame,
-    code: &Rc<Code>,
-    register: impl Fn(Reg) -> &'a Value,
-) -> Function {
-    let (proto, callee) = (code.proto(), Callee::Script(code.clone()));
-    if !proto.is_closure {
-        return Function::unbound(callee);
-    }
-    let upvalues = proto.captures.iter().map(|capture| match capture.source {
-        CaptureSource::Register(held) => {
-            register(held).as_upvalue().cloned().unwrap_or_else(|| Upvalue::new(Value::UNSET))
-        }
-        CaptureSource::Upvalue(upvalue) => frame.function.data().upvalues[upvalue.index()].clone(),
-    });
-    let mut scopes = frame.scopes.clone();
-    if !scopes.is_null() && frame.code().proto().kind == ProtoKind::Page {
-        // The depths of an includer's calls mean nothing in this file, so they go behind its outermost level.
-        scopes = Value::object(CallScopes {
-            local: None,
-            arguments: None,
-            depth: 0,
-            called_as: None,
-            outer: scopes,
-        });
-    }
-    let variables = (&frame.variables).into();
-    Function::allocate(FunctionData { callee, variables, scopes, upvalues: upvalues.collect() }, true)
 }

@@ -4,6 +4,7 @@ use super::table::{Entry, Key, Table, filter_bit};
 use super::{Inner, Struct};
 use crate::{Builtin, Str, Value};
 use std::cell::Cell;
+use std::ptr::NonNull;
 
 /// One instruction's key and its slot hint.
 pub(crate) struct Site {
@@ -15,8 +16,10 @@ pub(crate) struct Site {
     /// The address of the key last found, which may be another spelling. `found` keeps it alive.
     found_bits: Cell<u64>,
     found: Cell<Value>,
-    /// For a method call: the last receiver's tag, and the builtin member that it had.
-    pub member: Cell<Option<(u16, &'static Builtin)>>,
+    /// Other scopes than `variables` can have the name.
+    pub is_unscoped: bool,
+    /// For a method call: what stood for the last receiver's types, and the builtin member that it had.
+    pub member: Cell<Option<(usize, &'static Builtin)>>,
 }
 
 impl Site {
@@ -26,10 +29,15 @@ impl Site {
             hint: Cell::new(0),
             found_bits: Cell::new(key.as_value().bits()),
             found: Cell::new(Value::NULL),
+            is_unscoped: true,
             member: Cell::new(None),
             key,
             written,
         }
+    }
+
+    pub fn scoped(self, is_scoped: bool) -> Self {
+        Self { is_unscoped: !is_scoped, ..self }
     }
 
     #[inline(always)]
@@ -91,6 +99,22 @@ impl Site {
 }
 
 impl Struct {
+    /// Its contents, unless something is using them.
+    #[inline(always)]
+    pub(crate) fn unborrowed(&self) -> Option<NonNull<Inner>> {
+        self.data().0.try_borrow_mut().ok().map(|mut inner| NonNull::from(&mut *inner))
+    }
+
+    /// Where the key's value is until the struct next changes, if the hint is right and nothing watches writes.
+    #[inline(always)]
+    pub(crate) fn hinted_slot(&self, site: &Site, for_write: bool) -> Option<NonNull<Value>> {
+        let inner = &mut *self.data().0.try_borrow_mut().ok()?;
+        if for_write && inner.extra.is_some() {
+            return None;
+        }
+        site.hinted_mut(&mut inner.table).map(NonNull::from)
+    }
+
     #[inline(always)]
     pub(crate) fn get_at(&self, site: &Site) -> Option<Value> {
         let inner = self.inner();

@@ -3,6 +3,7 @@
 use super::{Trace, Value};
 use crate::Result;
 use std::cell::{Ref, RefCell, RefMut};
+use std::ptr::NonNull;
 
 pub const MAX_ARRAY_LEN: usize = 1 << 28;
 
@@ -69,6 +70,13 @@ impl Array {
     pub fn get(&self, index: usize) -> Option<Value> {
         let items = self.data().0.borrow();
         items.slots.get(items.head().checked_add(index)?).cloned()
+    }
+
+    /// Where an element is, until the array next changes.
+    #[inline(always)]
+    pub(crate) fn slot(&self, index: u32) -> Option<NonNull<Value>> {
+        let items = &mut *self.data().0.try_borrow_mut().ok()?;
+        items.slots.get_mut(items.head as usize + index as usize).map(NonNull::from)
     }
 
     /// Replaces an element, or gives `value` back if `index` is past the end.

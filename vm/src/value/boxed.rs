@@ -106,7 +106,10 @@ impl Value {
 
     #[inline(always)]
     pub(super) fn address(&self) -> *mut u8 {
-        std::ptr::with_exposed_provenance_mut((self.0 & ADDRESS) as usize)
+        let address = (self.0 & ADDRESS) as usize;
+        // SAFETY: it is only asked of heap values, which `from_address` made. Knowing so saves a test on each use.
+        unsafe { std::hint::assert_unchecked(address != 0) };
+        std::ptr::with_exposed_provenance_mut(address)
     }
 
     #[inline(always)]
@@ -195,7 +198,59 @@ impl Value {
     #[inline(always)]
     pub(super) fn count(&self) -> Option<&Cell<u32>> {
         // SAFETY: every allocation starts with its count, and this value keeps it alive.
-        self.is_counted().then(|| unsafe { &*self.address().cast::<Cell<u32>>() })
+        if self.is_counted() { Some(unsafe { &*self.address().cast::<Cell<u32>>() }) } else { None }
+    }
+
+    /// Drops the value if that frees nothing, and otherwise gives it back.
+    #[inline(always)]
+    pub(crate) fn drop_unless_last(self) -> Option<Self> {
+        match self.count() {
+            Some(count) if count.get() == 1 => return Some(self),
+            Some(count) => count.set(count.get() - 1),
+            None => {}
+        }
+        std::mem::forget(self);
+        None
+    }
+}
+
+/// A value that something else keeps alive. Unlike a reference, it travels in a machine register.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(crate) struct Borrowed<'a>(u64, PhantomData<&'a Value>);
+
+impl<'a> Borrowed<'a> {
+    pub const NULL: Self = Self(NULL, PhantomData);
+
+    #[inline(always)]
+    pub fn of(value: &'a Value) -> Self {
+        Self(value.0, PhantomData)
+    }
+
+    /// `None` for null.
+    #[inline(always)]
+    pub fn present(self) -> Option<Self> {
+        if self.is_null() { None } else { Some(self) }
+    }
+
+    #[inline(always)]
+    pub fn owned(self) -> Value {
+        Value::clone(&self)
+    }
+
+    #[inline(always)]
+    pub fn as_values(borrowed: &[Self]) -> &[Value] {
+        // SAFETY: both are a transparent `u64`, and a shared slice drops nothing.
+        unsafe { std::slice::from_raw_parts(borrowed.as_ptr().cast(), borrowed.len()) }
+    }
+}
+
+impl std::ops::Deref for Borrowed<'_> {
+    type Target = Value;
+
+    #[inline(always)]
+    fn deref(&self) -> &Value {
+        &Self::as_values(std::slice::from_ref(self))[0]
     }
 }
 

@@ -255,6 +255,11 @@ impl Upvalue {
     pub(crate) fn set(&self, value: Value) {
         self.data().set(value);
     }
+
+    #[inline(always)]
+    pub(crate) fn slot(&self) -> NonNull<Value> {
+        NonNull::from(&self.data().0).cast()
+    }
 }
 
 impl UpvalueData {

@@ -12,7 +12,7 @@ mod object;
 mod string;
 
 pub use array::{Array, ArrayShape, JavaList, MAX_ARRAY_LEN};
-pub(crate) use boxed::Tag;
+pub(crate) use boxed::{Borrowed, Tag};
 pub use boxed::{Kind, Value};
 pub use collector::collect_cycles;
 pub(crate) use collector::collect_if_due;

@@ -174,6 +174,24 @@ impl Str {
     /// This text followed by `tail`. Appending again and again takes linear time in all.
     #[inline]
     pub fn concat(&self, tail: &str) -> Result<Self> {
+        self.concat_counted(tail, utf16::count(tail))
+    }
+
+    /// As `concat`, with a value that converts to text.
+    #[inline]
+    pub(crate) fn concat_value(&self, tail: &Value) -> Result<Self> {
+        match (tail.as_str(), tail.as_number()) {
+            (Some(tail), _) => self.concat_counted(tail, tail.units()),
+            (_, Some(number)) if let Some(integer) = crate::text::number::as_integer(number) => {
+                let mut buffer = itoa::Buffer::new();
+                let digits = buffer.format(integer);
+                self.concat_counted(digits, digits.len())
+            }
+            _ => self.concat(&tail.to_text()?),
+        }
+    }
+
+    fn concat_counted(&self, tail: &str, tail_units: usize) -> Result<Self> {
         let len = self.len() + tail.len();
         Self::check_len(len)?;
         if !self.is_ascii() && utf16::halves_meet(self, tail) {
@@ -181,7 +199,7 @@ impl Str {
             utf16::push(&mut fused, tail);
             return Ok(Self::new(&fused));
         }
-        let units = self.units() + utf16::count(tail);
+        let units = self.units() + tail_units;
         Ok(if self.len() < GROWABLE_LEN { Self::flat(self, tail, units) } else { self.grow(tail, units) })
     }
 

@@ -1,0 +1,103 @@
+//! The values that instructions make.
+
+use super::frame::{CallScopes, Frame};
+use crate::code::{Code, LoadedShape};
+use crate::function::{Callee, FunctionData};
+use crate::structs::Inner;
+use crate::structs::table::{Entry, Table};
+use crate::value::Upvalue;
+use crate::{Array, Function, Result, Str, Struct, StructKind, Value, Vm};
+use fusor_compiler::bytecode::{CaptureSource, Conversion, ProtoKind, Reg, StructForm};
+use std::ops::Deref;
+use std::rc::Rc;
+
+#[inline]
+pub(super) fn convert(vm: &Vm, op: Conversion, value: &Value) -> Result<Value> {
+    Ok(match (op, value.as_array()) {
+        (Conversion::Number, _) => value.to_number()?.into(),
+        (Conversion::Negate, _) => (-value.to_number()?).into(),
+        (Conversion::Boolean, _) => value.to_bool()?.into(),
+        (Conversion::Not, _) => (!value.to_bool()?).into(),
+        (Conversion::Text, _) => value.to_text()?.into(),
+        (Conversion::Keys, Some(array)) => {
+            (1usize..).zip(array.iter()).filter(|it| !it.1.is_null()).map(|it| it.0).collect::<Array>().into()
+        }
+        (Conversion::CopyArray, Some(_)) => vm.by_value(value.clone())?,
+        (Conversion::Keys | Conversion::CopyArray, None) => value.clone(),
+    })
+}
+
+#[inline]
+pub(super) fn concat(lhs: &Value, rhs: &Value) -> Result<Value> {
+    match lhs.as_str() {
+        Some(head) => head.concat_value(rhs),
+        None => lhs.to_text()?.concat_value(rhs),
+    }
+    .map(Value::from)
+}
+
+/// `tail` is a buffer to reuse.
+pub(super) fn join(parts: &[Value], tail: &mut String) -> Result<Value> {
+    const KEPT_CAPACITY: usize = 4 << 10;
+    let (head, rest) = match parts.split_first().and_then(|(first, rest)| Some((first.as_str()?, rest))) {
+        Some((head, rest)) => (Some(head), rest),
+        None => (None, parts),
+    };
+    Str::check_len(rest.iter().filter_map(Value::as_str).map(|text| text.len()).sum())?;
+    tail.clear();
+    rest.iter().try_for_each(|part| part.push_to(tail))?;
+    Str::check_len(tail.len())?;
+    let joined = head.map_or_else(|| Ok(Str::new(tail)), |head| head.concat(tail));
+    if tail.capacity() > KEPT_CAPACITY {
+        *tail = String::new();
+    }
+    joined.map(Value::from)
+}
+
+/// Takes the values.
+#[inline]
+pub(super) fn new_struct(form: StructForm, shape: &LoadedShape, values: &mut [Value]) -> Struct {
+    let pairs = shape.names.iter().zip(values);
+    let kind = match form {
+        StructForm::Plain | StructForm::CaseSensitive => StructKind::Plain,
+        StructForm::Ordered | StructForm::OrderedCaseSensitive => StructKind::Ordered,
+    };
+    if matches!(form, StructForm::CaseSensitive | StructForm::OrderedCaseSensitive) {
+        let mut created = Struct::case_sensitive(kind);
+        created.extend(pairs.map(|(key, value)| (key, std::mem::take(value))));
+        return created;
+    }
+    let entries = pairs.map(|(key, value)| Entry { key: key.into(), value: std::mem::take(value) }).collect();
+    Struct::from_inner(Inner { table: Table::from_distinct(entries, shape.filter), kind, ..Inner::default() })
+}
+
+#[inline]
+pub(super) fn new_function<V: Deref<Target = Value>>(
+    frame: &Frame,
+    code: &Rc<Code>,
+    register: impl Fn(Reg) -> V,
+) -> Function {
+    let (proto, callee) = (code.proto(), Callee::Script(code.clone()));
+    if !proto.is_closure {
+        return Function::unbound(callee);
+    }
+    let upvalues = proto.captures.iter().map(|capture| match capture.source {
+        CaptureSource::Register(held) => {
+            register(held).as_upvalue().cloned().unwrap_or_else(|| Upvalue::new(Value::UNSET))
+        }
+        CaptureSource::Upvalue(upvalue) => frame.function.data().upvalues[upvalue.index()].clone(),
+    });
+    let mut scopes = frame.scopes.clone();
+    if !scopes.is_null() && frame.code().proto().kind == ProtoKind::Page {
+        // The depths of an includer's calls mean nothing in this file, so they go behind its outermost level.
+        scopes = Value::object(CallScopes {
+            local: None,
+            arguments: None,
+            depth: 0,
+            called_as: None,
+            outer: scopes,
+        });
+    }
+    let variables = (&frame.variables).into();
+    Function::allocate(FunctionData { callee, variables, scopes, upvalues: upvalues.collect() }, true)
+}

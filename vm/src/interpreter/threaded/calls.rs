@@ -1,0 +1,236 @@
+//! Calls of functions written in CFML, and returns from them.
+
+use super::*;
+use crate::code::LoadedShape;
+use crate::interpreter::bind::CallSite;
+use crate::structs::Site;
+use crate::value::{Borrowed, Tag};
+use crate::{Arguments, Function, Str, Struct, StructKind};
+
+/// A call with more arguments than this is left to `step`, unless they can stay in their registers.
+pub(super) const MOST_COPIED: usize = 16;
+
+/// The tags that pass for a declared type without a closer look.
+#[derive(Clone, Copy)]
+struct TypeMask(u8);
+
+impl TypeMask {
+    fn of(declared: &Type) -> Self {
+        let (number, boolean) = (Self::bit(0), Self::bit(Tag::Special as u16));
+        Self(match declared {
+            Type::Any => u8::MAX,
+            Type::String => number | boolean | Self::bit(Tag::String as u16),
+            Type::Numeric | Type::Boolean => number | boolean,
+            Type::Array => Self::bit(Tag::Array as u16),
+            Type::Struct => Self::bit(Tag::Struct as u16),
+            Type::Function => Self::bit(Tag::Function as u16),
+            Type::Void | Type::Named(_) => 0,
+        })
+    }
+
+    #[inline(always)]
+    fn bit(top_bits: u16) -> u8 {
+        1 << (top_bits.max(Tag::Special as u16 - 1) & 7)
+    }
+
+    /// `value` is not null.
+    #[inline(always)]
+    fn admits(self, value: &Value) -> bool {
+        self.0 & Self::bit(value.top_bits()) != 0
+    }
+}
+
+fn may_return_null(declared: &Type) -> bool {
+    !matches!(declared, Type::Array | Type::Struct | Type::Function)
+}
+
+pub(super) fn narrow_form(group: &Group) -> Option<Instr> {
+    let (proto, register_count) = (group.proto(), group.proto().register_count);
+    Some(match group.op() {
+        Op::CheckArgument { parameter, src } => {
+            let parameter = &proto.parameters[parameter.index()];
+            let (mask, is_optional) = (TypeMask::of(&parameter.kind), !parameter.required);
+            let src = src.register().filter(|_| mask.0 != 0)?;
+            leaf!(|at| at.get(src).present().map_or(is_optional, |it| mask.admits(&it)).then_some(()))
+        }
+        Op::Return { src } => match (group.source(src), TypeMask::of(&proto.return_type)) {
+            (Source::Constant(null), _) if null.0.is_null() && may_return_null(&proto.return_type) => {
+                leaf!(|at| at.leave(Value::NULL, register_count))
+            }
+            (_, TypeMask(0)) => return None,
+            (src, mask) => with_operand!(src, |src| leaf!(|at| {
+                let result = src.present(at).filter(|it| mask.admits(it))?;
+                at.leave(result.owned(), register_count)
+            })),
+        },
+        Op::Call { dst, callee, args } => {
+            let args = group
+                .positional(args)
+                .filter(|args| callee.register().is_some_and(|it| it.0 < args.first.0))?;
+            with_operand!(group.source(callee), |callee| leaf!(|at| {
+                let callee = callee.peek(at)?;
+                at.enter(callee.as_function()?, &at.frame().variables, args, dst)
+            }))
+        }
+        Op::CallName { dst, name, args } => {
+            let (site, args) = (group.site(name), group.positional(args)?);
+            leaf!(|at| {
+                let variables = Some(&at.frame().variables).filter(|_| at.sees_only_variables())?;
+                let callee = operands::entry_of(variables, site)?;
+                at.enter(callee.as_function()?, variables, args, dst)
+            })
+        }
+        Op::CallMethod { dst, object, name, args, .. } => {
+            let (object, site, args) = (object.register()?, group.site(name), group.positional(args)?);
+            site.find(&group.vm.register(object).as_struct()?.inner())?.as_function()?;
+            leaf!(|at| {
+                let (callee, scope) = method_of(at, at.get(object), site)?;
+                at.enter(callee.as_function()?, scope.as_struct()?, args, dst)
+            })
+        }
+        Op::CallSuper { dst, key, args } if !proto.is_closure && key.is_constant() => {
+            // Classes last as long as their VM.
+            let (class, args) = (group.vm.frame().code().class.upgrade()?, group.positional(args)?);
+            let method = class.parent.as_ref()?.all.get(group.body.constants[key.index()].as_str()?)?;
+            let method = operands::Constant(Borrowed::of(method.as_ref()));
+            leaf!(|at| {
+                let method = method.peek(at)?;
+                at.enter(method.as_function()?, &at.frame().variables, args, dst)
+            })
+        }
+        _ => return None,
+    })
+}
+
+/// What a struct holds under a method's name, and the `variables` for a call of it.
+#[inline(always)]
+fn method_of<'v>(
+    at: &Cursor<'v>,
+    receiver: Borrowed<'v>,
+    site: &Site,
+) -> Option<(Borrowed<'v>, Borrowed<'v>)> {
+    let holder = receiver.as_struct()?;
+    let callee = operands::entry_of(holder, site)?;
+    let scope = match holder.kind() {
+        StructKind::Instance => operands::partner_of(holder)?,
+        StructKind::InstanceVariables | StructKind::Statics => receiver,
+        _ => Borrowed::of(at.frame().variables.as_ref()),
+    };
+    Some((callee, scope))
+}
+
+/// The arguments of a call, and the register for its result.
+#[derive(Clone, Copy)]
+pub(super) struct Call<'a> {
+    pub shape: &'a LoadedShape,
+    pub first: Reg,
+    pub dst: Reg,
+}
+
+impl<'a> Call<'a> {
+    pub fn of(group: &Group<'a>, args: Args, dst: Reg) -> Self {
+        Self { shape: group.shape(args), first: args.first, dst }
+    }
+
+    /// Gives `action` the arguments apart from the stack, which may move once script code runs.
+    #[inline(always)]
+    pub fn with_arguments<'v>(
+        self,
+        at: &mut Cursor<'v>,
+        action: impl FnOnce(&mut Cursor<'v>, Arguments) -> Option<()>,
+    ) -> Option<()> {
+        let mut room = [Borrowed::NULL; MOST_COPIED];
+        let copies = room.get_mut(..self.shape.count)?;
+        copies.iter_mut().enumerate().for_each(|(position, copy)| *copy = at.get(self.first.plus(position)));
+        action(at, Arguments { values: Borrowed::as_values(copies), names: &self.shape.names })
+    }
+
+    /// Calls a function written in CFML, with named arguments or tables if need be.
+    #[inline(always)]
+    fn begin(
+        self,
+        at: &mut Cursor,
+        function: &Function,
+        scope: &Struct,
+        called_as: Option<&Str>,
+    ) -> Option<()> {
+        let span = Span { first: self.first, count: self.shape.count as u16 };
+        if self.shape.names.is_empty() && at.enter(function, scope, span, self.dst).is_some() {
+            return Some(());
+        }
+        let code = function.code()?;
+        at.burn_fuel()?;
+        let destination = at.frame().base + u32::from(self.dst.0);
+        let (function, site) =
+            (function.clone(), CallSite { receiver: Some(scope.clone()), called_as, destination });
+        self.with_arguments(at, |at, arguments| {
+            at.call_out(|vm| vm.enter(&function, code, arguments, site), |_, ()| Some(()))
+        })
+    }
+}
+
+pub(super) fn general_form(group: &Group) -> Option<Instr> {
+    let (proto, register_count) = (group.proto(), group.proto().register_count);
+    Some(match group.op() {
+        Op::CheckArgument { parameter, src } => {
+            let ParameterDef { kind, required, .. } = &proto.parameters[parameter.index()];
+            outlined!(|at| match at.read(src).present() {
+                Some(value) =>
+                    at.call_out(|vm| Ok(vm.has_type(&value, kind)), |_, passes| passes.then_some(())),
+                None => (!required).then_some(()),
+            })
+        }
+        Op::Return { src } => {
+            let kind = &proto.return_type;
+            let passes_null = src.kind() == SrcKind::Register && may_return_null(kind);
+            outlined!(|at| match at.read(src).present() {
+                Some(result) => at.call_out(
+                    |vm| Ok(vm.has_type(&result, kind)),
+                    |at, passes| passes.then(|| at.leave(result.owned(), register_count))?,
+                ),
+                None => passes_null.then(|| at.leave(Value::NULL, register_count))?,
+            })
+        }
+        Op::Call { dst, callee, args } => {
+            let call = Call::of(group, args, dst);
+            let name = group.body.variable_names.get(callee.register()?.index());
+            let (shape, first) = (call.shape, call.first);
+            outlined!(|at| Call { shape, first, dst }.begin(
+                at,
+                at.read(callee).as_function()?,
+                &at.frame().variables,
+                name
+            ))
+        }
+        Op::CallName { dst, name, args } => {
+            let (site, call) = (group.site(name), Call::of(group, args, dst));
+            outlined!(|at| at.call_out(
+                |vm| vm.find_function(site),
+                |at, function| call.begin(at, &function, &at.frame().variables, Some(&site.written)),
+            ))
+        }
+        Op::CallMethod { dst, object, name, args, .. } => {
+            let (object, site, shape, first) =
+                (object.register()?, group.site(name), group.shape(args), args.first);
+            outlined!(|at| {
+                let (receiver, call) = (at.get(object), Call { shape, first, dst });
+                match method_of(at, receiver, site).filter(|(callee, _)| callee.as_function().is_some()) {
+                    Some((callee, scope)) => {
+                        call.begin(at, callee.as_function()?, scope.as_struct()?, Some(&site.written))
+                    }
+                    None => builtins::call_member(at, receiver, site, call),
+                }
+            })
+        }
+        Op::New { dst, class, args } => {
+            let (shape, first) = (group.shape(args), args.first);
+            outlined!(|at| {
+                let class = at.present(class)?;
+                Call { shape, first, dst }.with_arguments(at, |at, arguments| {
+                    at.call_out(|vm| vm.create(&class, arguments), |at, created| at.set(dst, created))
+                })
+            })
+        }
+        _ => return None,
+    })
+}

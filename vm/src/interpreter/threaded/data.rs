@@ -1,0 +1,163 @@
+//! Narrow loads and stores: of registers, variables, members and elements.
+
+use super::numbers::small_natural;
+use super::operands::{Constant, Element, Member};
+use super::*;
+use crate::StructKind;
+use crate::value::Borrowed;
+
+pub(super) fn form(group: &Group) -> Option<Instr> {
+    if let Some((src, place)) = group.store_at(group.pc) {
+        return store(group, src, place);
+    }
+    Some(match group.op() {
+        Op::Move { dst, src, access } => match group.source(src) {
+            Source::Constant(value) => load_constant(dst, value),
+            // Here null is a value like any other.
+            Source::Register(from) if src.kind() == SrcKind::Register && access != Access::Create => {
+                leaf!(|at| at.set(dst, Some(at.get(from)).filter(|it| !it.is_unset())?.owned()))
+            }
+            Source::Register(from) => leaf!(|at| at.set(dst, at.get(from).present()?.owned())),
+            _ => return None,
+        },
+        Op::LoadConst { dst, value } => {
+            load_constant(dst, Constant(Borrowed::of(&group.body.constants[value.index()])))
+        }
+        Op::Clear { dst } => leaf!(|at| at.set(dst, Value::NULL)),
+        Op::LoadName { .. } | Op::LoadVariable { .. } | Op::LoadUpvalue { .. } => {
+            let (dst, place) = group.load_at(group.pc)?;
+            with_place!(place, |place| load(dst, place))
+        }
+        Op::GetMember { dst, object, name, .. } => {
+            let (object, site) = (group.source(object), group.site(name));
+            group.seen(object)?.as_struct()?;
+            with_operand!(object, |object| leaf!(|at| {
+                let value = operands::hinted_entry(object.peek(at)?.as_struct()?, site)?;
+                at.set(dst, value.present()?.owned())
+            }))
+        }
+        Op::LoadScope { dst, scope: Scope::This, .. } => {
+            leaf!(|at| at.set(dst, at.frame().variables.partner()?.into()))
+        }
+        Op::LoadScope { dst, scope: Scope::Variables, .. } => {
+            leaf!(|at| at.set(dst, (&at.frame().variables).into()))
+        }
+        Op::StoreDeclared { variable, src } => with_operand!(group.source(src), |src| leaf!(|at| {
+            let value = src.present(at).filter(|_| !at.get(variable).is_unset())?;
+            at.set(variable, value.owned())
+        })),
+        Op::LoadCell { dst, cell, .. } => {
+            let cell = cell.register()?;
+            leaf!(|at| at.set(dst, at.get(cell).as_upvalue()?.get().present()?))
+        }
+        Op::GetIndex { dst, object, index, .. } => {
+            let (object, index) = (group.source(object), group.source(index));
+            let seen = group.seen(object)?;
+            match seen.as_array() {
+                Some(_) => {
+                    with_operand!(object, |array| with_operand!(index, |it| get_element(dst, array, it)))
+                }
+                None => seen
+                    .as_struct()
+                    .map(|_| with_operand!(object, |it| with_operand!(index, |key| get_key(dst, it, key))))?,
+            }
+        }
+        Op::SetIndex { object, index, src } if src.register().is_none_or(|src| !group.fills(src)) => {
+            let (object, index) = (group.source(object), group.source(index));
+            let seen = group.seen(object)?;
+            match seen.as_array() {
+                Some(_) => {
+                    with_operand!(object, |array| with_operand!(index, |it| set_element(array, it, src)))
+                }
+                None => seen
+                    .as_struct()
+                    .map(|_| with_operand!(object, |it| with_operand!(index, |key| set_key(it, key, src))))?,
+            }
+        }
+        Op::WalkStart { state, position, src } if group.seen(group.peeked(src))?.as_array().is_some() => {
+            let src = src.register()?;
+            leaf!(|at| {
+                at.set(state, at.get(src).as_array()?.into());
+                at.set_number(position, 0.0)
+            })
+        }
+        _ => return None,
+    })
+}
+
+fn load_constant(dst: Reg, value: Constant) -> Instr {
+    leaf!(|at| {
+        let value = value.peek(at)?;
+        at.set(dst, value.owned())
+    })
+}
+
+fn load(dst: Reg, place: impl Place) -> Instr {
+    leaf!(|at| {
+        let value = place.get(at)?.present()?;
+        at.set(dst, value.owned())
+    })
+}
+
+fn store(group: &Group, src: Src, place: Source) -> Option<Instr> {
+    fn build(place: impl Place, src: impl Operand) -> Instr {
+        leaf!(|at| {
+            let value = src.present(at)?;
+            place.update(at, |_| Some(value.owned()))
+        })
+    }
+    if matches!(place, Source::Member(Member { object, .. }) if group.fills(object)) {
+        return None;
+    }
+    Some(with_place!(place, |place| with_operand!(group.source(src), |src| build(place, src))))
+}
+
+/// The index, from 0, of a whole position. Position 0 gives one that no array has.
+#[inline(always)]
+pub(super) fn array_index(position: f64) -> Option<u32> {
+    Some(small_natural(position)?.wrapping_sub(1))
+}
+
+fn get_element(dst: Reg, array: impl Operand, position: impl Operand) -> Instr {
+    leaf!(|at| {
+        let (array, position) = (array.peek(at)?, position.number(at)?);
+        at.set(dst, Element(array.as_array()?, array_index(position)?).get()?.present()?)
+    })
+}
+
+fn set_element(array: impl Operand, position: impl Operand, src: Src) -> Instr {
+    leaf!(|at| {
+        let (array, position, value) = (array.peek(at)?, position.number(at)?, at.read(src).present()?);
+        Element(array.as_array()?, array_index(position)?).update(at, |_| Some(value.owned()))
+    })
+}
+
+/// Null unless `holder` is a struct with a value for the key.
+#[inline(never)]
+pub(super) fn value_of_key(holder: Borrowed, key: Borrowed) -> Value {
+    let found = holder.as_struct().and_then(|holder| match key.as_str() {
+        Some(key) => holder.get(key),
+        None => key.as_number().and_then(|_| key.with_text(|key| holder.get(key)).ok()?),
+    });
+    found.unwrap_or_default()
+}
+
+#[inline(never)]
+pub(super) fn insert_key(holder: Borrowed, key: Borrowed, value: Borrowed) -> Option<()> {
+    holder
+        .as_struct()
+        .filter(|it| it.kind() != StructKind::Arguments)?
+        .insert(key.try_text()?, value.owned());
+    Some(())
+}
+
+fn get_key(dst: Reg, holder: impl Operand, key: impl Operand) -> Instr {
+    leaf!(|at| {
+        let value = value_of_key(holder.peek(at)?, key.peek(at)?);
+        at.set(dst, value.present()?)
+    })
+}
+
+fn set_key(holder: impl Operand, key: impl Operand, src: Src) -> Instr {
+    leaf!(|at| insert_key(holder.peek(at)?, key.present(at)?, at.read(src).present()?))
+}

@@ -1,0 +1,227 @@
+//! The general forms: each does what `step` would, without looking the instruction up first.
+
+use super::data::{array_index, insert_key, value_of_key};
+use super::*;
+use crate::compare::holds;
+use crate::interpreter::create::{concat, convert, join, new_function, new_struct};
+use crate::structs::Site;
+use crate::value::Upvalue;
+use crate::{Array, StructKind};
+
+pub(super) fn form(group: &Group) -> Option<Instr> {
+    names(group)
+        .or_else(|| members(group))
+        .or_else(|| values(group))
+        .or_else(|| jumps(group))
+        .or_else(|| output(group))
+        .or_else(|| calls::general_form(group))
+        .or_else(|| builtins::general_form(group))
+}
+
+/// Stores what Rust code that may fail or call back gives.
+#[inline(always)]
+fn load(at: &mut Cursor, dst: Reg, action: impl FnOnce(&mut Vm) -> Result<Value>) -> Option<()> {
+    at.call_out(action, |at, value| at.set(dst, value))
+}
+
+fn names(group: &Group) -> Option<Instr> {
+    Some(match group.op() {
+        Op::LoadName { dst, name, access } => {
+            let site = group.site(name);
+            outlined!(
+                |at| match at.sees_only_variables().then(|| at.frame().variables.get_at(site)).flatten() {
+                    Some(value) => at.set(dst, value),
+                    None => load(at, dst, |vm| vm.load_name(site, access)),
+                }
+            )
+        }
+        Op::StoreName { name, src } => {
+            let site = group.site(name);
+            outlined!(|at| {
+                let (value, frame) = (at.present(src)?.owned(), at.frame());
+                Some(if frame.scopes.is_counted() {
+                    at.vm.store_name(site, value)
+                } else {
+                    frame.variables.set_at(site, value)
+                })
+            })
+        }
+        Op::LoadVariable { dst, name, access } => {
+            let site = group.site(name);
+            outlined!(|at| get_member(at, dst, Value::from(&at.frame().variables), site, access))
+        }
+        Op::StoreVariable { name, src } => {
+            let site = group.site(name);
+            outlined!(|at| Some(at.frame().variables.set_at(site, at.present(src)?.owned())))
+        }
+        Op::LoadScope { dst, scope, access } => {
+            outlined!(|at| load(at, dst, |vm| vm.load_scope(scope, access)))
+        }
+        Op::MakeCell { variable } => {
+            outlined!(|at| at.set(variable, Upvalue::new(at.get(variable).owned()).into()))
+        }
+        Op::StoreCell { cell, src } => outlined!(|at| {
+            let held = at.read(cell);
+            let held = held.as_upvalue().filter(|it| cell.kind() != SrcKind::Variable || !it.is_unset())?;
+            Some(held.set(at.present(src)?.owned()))
+        }),
+        _ => return None,
+    })
+}
+
+#[inline(always)]
+fn get_member(
+    at: &mut Cursor,
+    dst: Reg,
+    object: impl std::borrow::Borrow<Value>,
+    site: &Site,
+    access: Access,
+) -> Option<()> {
+    let object = object.borrow();
+    match object.as_struct().map(|holder| (holder, holder.get_at(site))) {
+        Some((_, Some(value))) => at.set(dst, value),
+        Some((holder, None)) if access.forgives() && holder.inner().has_plain_members() => {
+            at.set(dst, Value::NULL)
+        }
+        _ => load(at, dst, |vm| vm.get_member(object, site, access)),
+    }
+}
+
+fn members(group: &Group) -> Option<Instr> {
+    Some(match group.op() {
+        Op::GetMember { dst, object, name, access } => {
+            let site = group.site(name);
+            outlined!(|at| get_member(at, dst, &*at.present(object)?, site, access))
+        }
+        Op::SetMember { object, name, src } => {
+            let site = group.site(name);
+            outlined!(|at| {
+                let (object, value) = (at.present(object)?, at.present(src)?.owned());
+                match object.as_struct().filter(|it| it.kind() != StructKind::Arguments) {
+                    Some(holder) => Some(holder.set_at(site, value)),
+                    None => at.call_out(|vm| vm.set_member(&object, site, value), |_, ()| Some(())),
+                }
+            })
+        }
+        Op::GetIndex { dst, object, index, access } => outlined!(|at| {
+            let (object, index) = (at.present(object)?, at.present(index)?);
+            match value_of_key(object, index).present() {
+                Some(value) => at.set(dst, value),
+                None => load(at, dst, |vm| vm.get_index(&object, &index, access)),
+            }
+        }),
+        Op::SetIndex { object, index, src } => outlined!(|at| {
+            let (object, index, value) = (at.present(object)?, at.present(index)?, at.present(src)?);
+            let is_next = |array: &&Array| {
+                array_index(index.number_or_nan()).is_some_and(|at| at as usize == array.len())
+            };
+            match object.as_array().filter(is_next).filter(|array| array.len() < crate::MAX_ARRAY_LEN) {
+                Some(array) => Some(array.push(value.owned())),
+                None => insert_key(object, index, value).or_else(|| {
+                    at.call_out(|vm| vm.set_index(&object, &index, value.owned()), |_, ()| Some(()))
+                }),
+            }
+        }),
+        _ => return None,
+    })
+}
+
+/// These miss where they fail, so that `step` raises the error.
+fn values(group: &Group) -> Option<Instr> {
+    Some(match group.op() {
+        Op::Arithmetic { op, dst, lhs, rhs } => {
+            outlined!(|at| at
+                .set(dst, op.apply(at.present(lhs)?.try_number()?, at.present(rhs)?.try_number()?)?.into()))
+        }
+        Op::Convert { op, dst, src } => {
+            outlined!(|at| at.set(dst, convert(at.vm, op, &*at.present(src)?).ok()?))
+        }
+        Op::Concat { dst, lhs, rhs } => {
+            outlined!(|at| at.set(dst, concat(&*at.present(lhs)?, &*at.present(rhs)?).ok()?))
+        }
+        Op::Join { dst, parts } => outlined!(|at| {
+            let joined = join(at.span(parts), &mut at.vm.scratch).ok()?;
+            at.set(dst, joined)
+        }),
+        Op::Compare { op, expect, dst, lhs, rhs } => {
+            outlined!(
+                |at| at.set(dst, (holds(op, &*at.present(lhs)?, &*at.present(rhs)?).ok()? == expect).into())
+            )
+        }
+        Op::NewArray { dst, items } => outlined!(|at| {
+            let array: Array = at.span(items).iter_mut().map(std::mem::take).collect();
+            at.set(dst, array.into())
+        }),
+        Op::NewStruct { form, dst, values } => {
+            let (shape, values) = (group.shape(values), group.span(values));
+            outlined!(|at| {
+                let created = new_struct(form, shape, at.span(values));
+                at.set(dst, created.into())
+            })
+        }
+        Op::NewFunction { dst, function } => {
+            let code = &group.body.children[function.index()];
+            outlined!(|at| at.set(dst, new_function(at.frame(), code, |it| at.get(it)).into()))
+        }
+        _ => return None,
+    })
+}
+
+fn jumps(group: &Group) -> Option<Instr> {
+    let offset = group.offset(*group.op().target_mut()?)?;
+    Some(match group.op() {
+        Op::JumpIf { expect, test, .. } => {
+            outlined!(|at| at.jump_if(at.present(test)?.try_bool()? == expect, offset))
+        }
+        Op::JumpCompare { op, expect, lhs, rhs, .. } => {
+            outlined!(
+                |at| at.jump_if(holds(op, &*at.present(lhs)?, &*at.present(rhs)?).ok()? == expect, offset)
+            )
+        }
+        Op::WalkNext { dst, state, position, .. } => outlined!(|at| {
+            let (source, taken) = (at.get(state), at.get(position).as_number()? as u32 as usize);
+            at.burn_fuel()?;
+            at.call_out(
+                |vm| vm.next_item(&source, taken),
+                |at, item| {
+                    let Some(item) = item else { return Some(()) };
+                    at.jump(offset);
+                    at.set(position, (taken + 1).into());
+                    at.set(dst, item)
+                },
+            )
+        }),
+        Op::BodyEnd { tag, .. } => outlined!(|at| {
+            let tag = at.get(tag);
+            let tag = tag.as_object()?.as_body_tag()?;
+            at.burn_fuel()?;
+            at.call_out(
+                |vm| tag.after_body(vm),
+                |at, repeats| {
+                    Some(if repeats {
+                        at.jump(offset)
+                    })
+                },
+            )
+        }),
+        _ => return None,
+    })
+}
+
+fn output(group: &Group) -> Option<Instr> {
+    Some(match group.op() {
+        Op::Write { plain, src } => outlined!(|at| {
+            let value = at.present(src)?;
+            if plain && at.vm.output.cfoutput_only > 0 {
+                return Some(());
+            }
+            at.call_out(|vm| value.with_text(|text| vm.output.write(text))?, |_, ()| Some(()))
+        }),
+        Op::PushOutput { muted } => outlined!(|at| Some(at.vm.output.push(muted))),
+        Op::PopOutput { dst } => outlined!(|at| {
+            let captured = at.vm.output.pop();
+            at.set(dst, captured.into())
+        }),
+        _ => return None,
+    })
+}

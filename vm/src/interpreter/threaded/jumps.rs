@@ -1,0 +1,117 @@
+//! Narrow jumps.
+
+use super::cursor::Offset;
+use super::numbers::small_natural;
+use super::operands::{Constant, Element};
+use super::*;
+use crate::compare::is_plain_text;
+use crate::text::caseless;
+use crate::value::Borrowed;
+
+pub(super) fn form(group: &Group) -> Option<Instr> {
+    let offset = group.offset(*group.op().target_mut()?)?;
+    Some(match group.op() {
+        Op::Jump { .. } => leaf!(|at| at.jump_if(true, offset)),
+        Op::JumpIf { expect, test, .. } => with_operand!(group.source(test), |test| leaf!(|at| {
+            let test = test.peek(at)?;
+            at.jump_if(test.as_bool().or_else(|| Some(test.as_number()? != 0.0))? == expect, offset)
+        })),
+        Op::JumpNull { expect, test, .. } => {
+            // An unscoped name that is null may yet be found in another scope.
+            let source = group.source(test);
+            let is_final = matches!(source, Source::Register(_)) && test.kind() != SrcKind::Variable;
+            with_operand!(source, |test| leaf!(|at| {
+                let is_null = Some(test.peek(at)?.is_null()).filter(|&is_null| is_final || !is_null)?;
+                at.jump_if(is_null == expect, offset)
+            }))
+        }
+        Op::JumpCompare { op, expect, lhs, rhs, .. } => {
+            comparison(group, (op, expect), group.source(lhs), group.source(rhs), offset)?
+        }
+        Op::WalkNext { dst, state, position, .. } if group.vm.register(state).as_array().is_some() => {
+            leaf!(|at| {
+                let (taken, source) = (at.get(position).number_or_nan(), at.get(state));
+                let (array, index) = (source.as_array()?, small_natural(taken)?);
+                if index as usize >= array.len() {
+                    return Some(());
+                }
+                at.jump_if(true, offset)?;
+                let item = Element(array, index).get()?;
+                // It held a number, so there is nothing to drop.
+                std::mem::forget(std::mem::replace(
+                    &mut at.span(Span { first: position, count: 1 })[0],
+                    (index + 1).into(),
+                ));
+                at.set(dst, item)
+            })
+        }
+        _ => return None,
+    })
+}
+
+fn comparison(
+    group: &Group,
+    test: (Comparison, bool),
+    lhs: Source,
+    rhs: Source,
+    offset: Offset,
+) -> Option<Instr> {
+    use Comparison::*;
+    if let (Equal, Source::Constant(text)) = (test.0, rhs)
+        && text.0.as_str().is_some_and(is_plain_text)
+    {
+        return Some(with_operand!(lhs, |lhs| on_text(lhs, text, test.1, offset)));
+    }
+    [lhs, rhs].into_iter().try_for_each(|side| group.seen(side)?.as_number().map(drop))?;
+    // For numbers, `!(a < b)` is `b <= a`. For anything else, neither test of a pair holds.
+    let (less, less_or_equal) = (|a, b| (a < b, a >= b), |a, b| (a <= b, a > b));
+    match test {
+        (Equal, true) => Some(on_numbers(|a, b| (a == b, a.partial_cmp(&b).is_some()), lhs, rhs, offset)),
+        (Equal, false) => Some(on_numbers(
+            |a, b| (a.partial_cmp(&b).is_some_and(|it| it.is_ne()), a == b),
+            lhs,
+            rhs,
+            offset,
+        )),
+        (Less, true) | (GreaterOrEqual, false) => Some(on_numbers(less, lhs, rhs, offset)),
+        (Greater, true) | (LessOrEqual, false) => Some(on_numbers(less, rhs, lhs, offset)),
+        (LessOrEqual, true) | (Greater, false) => Some(on_numbers(less_or_equal, lhs, rhs, offset)),
+        (GreaterOrEqual, true) | (Less, false) => Some(on_numbers(less_or_equal, rhs, lhs, offset)),
+        (Identical | Contains, _) => None,
+    }
+}
+
+/// `test` says whether to jump, and if not, whether to go on.
+fn on_numbers(
+    test: impl Fn(f64, f64) -> (bool, bool) + Copy,
+    lhs: Source,
+    rhs: Source,
+    offset: Offset,
+) -> Instr {
+    fn build(
+        test: impl Fn(f64, f64) -> (bool, bool) + Copy,
+        lhs: impl Operand,
+        rhs: impl Operand,
+        offset: Offset,
+    ) -> Instr {
+        leaf!(|at| {
+            let (jumps, goes_on) = test(lhs.number(at)?, rhs.number(at)?);
+            if jumps { at.jump_if(true, offset) } else { goes_on.then_some(()) }
+        })
+    }
+    with_operand!(lhs, |lhs| with_operand!(rhs, |rhs| build(test, lhs, rhs, offset)))
+}
+
+/// `==` with text that converts to nothing else, so that only its letters count.
+fn on_text(lhs: impl Operand, text: Constant, expect: bool, offset: Offset) -> Instr {
+    #[inline(never)]
+    fn have_same_letters(lhs: Borrowed, rhs: Borrowed) -> bool {
+        lhs.as_str().zip(rhs.as_str()).is_some_and(|(lhs, rhs)| caseless::equal(lhs, rhs))
+    }
+    leaf!(|at| {
+        let (lhs, rhs) = (lhs.peek(at)?, text.peek(at)?);
+        let is_equal = lhs.bits() == rhs.bits()
+            || (lhs.as_str()?.len() == rhs.as_str()?.len() && have_same_letters(lhs, rhs));
+        at.jump_if(is_equal == expect, offset)
+    })
+}

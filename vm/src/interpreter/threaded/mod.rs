@@ -1,0 +1,162 @@
+//! The fast way to run an instruction: as a small Rust closure, stored in line with its operands, that ends
+//! by jumping to the next one. No file holds these forms, so they are free to change.
+//!
+//! Each stands at its portable instruction's index. It either does the whole job, with any neighbours that
+//! it has fused, or changes nothing and *misses*, which leaves the one portable instruction to `step`. An
+//! instruction starts as a miss, gets its [`Tier::Narrow`] form once it has been reached before, and its
+//! [`Tier::General`] form if that keeps missing.
+
+#![allow(clippy::unit_arg, reason = "`Some(action())` says that an instruction is done")]
+
+/// An instruction that calls nothing but `#[inline(always)]` code, or functions that take no address of a
+/// local. Otherwise its last call would stay a call, and use native stack until the next tick.
+macro_rules! leaf {
+    (|$at:ident| $action:expr) => {
+        Instr::leaf(
+            #[inline(always)]
+            move |$at: &mut Cursor| $action,
+        )
+    };
+}
+
+/// An instruction that may do anything, for the price of a native call.
+macro_rules! outlined {
+    (|$at:ident| $action:expr) => {
+        Instr::outlined(
+            #[inline(always)]
+            move |$at: &mut Cursor| $action,
+        )
+    };
+}
+
+/// Evaluates `$build` with the operand as its own type, so that each kind gets its own machine code.
+macro_rules! with_operand {
+    ($source:expr, |$operand:ident| $build:expr) => {
+        match $source {
+            Source::Register($operand) => $build,
+            Source::Constant($operand) => $build,
+            Source::Name($operand) => $build,
+            Source::Member($operand) => $build,
+            Source::Captured($operand) => $build,
+        }
+    };
+}
+
+/// As `with_operand`, for an operand that a fused store writes. Any other kind returns `None`.
+macro_rules! with_place {
+    ($source:expr, |$place:ident| $build:expr) => {
+        match $source {
+            Source::Name($place) => $build,
+            Source::Member($place) => $build,
+            Source::Captured($place) => $build,
+            Source::Register(_) | Source::Constant(_) => return None,
+        }
+    };
+}
+
+mod builtins;
+mod calls;
+#[allow(unsafe_code)]
+mod cursor;
+mod data;
+mod general;
+mod group;
+mod jumps;
+mod numbers;
+#[allow(unsafe_code)]
+mod operands;
+
+pub(crate) use cursor::Instr;
+
+use crate::code::Body;
+use crate::{Error, Result, Value, Vm};
+use cursor::{Cursor, Exit};
+use fusor_compiler::bytecode::*;
+use group::Group;
+use operands::{Operand, Place, Source};
+
+/// How often a narrow form may miss. Cold slot hints and the odd null should not cost it its place.
+const PATIENCE: u8 = 32;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Tier {
+    /// For the types seen so far and a slot hint that holds, fused with the loads before it.
+    Narrow,
+    /// For nearly any value.
+    General,
+}
+
+impl Vm {
+    /// Runs the frame just pushed by a call from Rust, until it returns.
+    #[inline]
+    pub(super) fn run(&mut self) -> Result<Value> {
+        match Cursor::resume(self) {
+            Exit::Return => Ok(std::mem::take(&mut self.returned)),
+            exit => self.run_after(exit),
+        }
+    }
+
+    #[inline(never)]
+    fn run_after(&mut self, mut exit: Exit) -> Result<Value> {
+        loop {
+            match exit {
+                Exit::Resume => {}
+                Exit::Return => return Ok(std::mem::take(&mut self.returned)),
+                Exit::Raise => self.raised.take().map_or(Ok(()), |error: Error| self.unwind(error))?,
+                Exit::Miss if self.adapt() => {}
+                Exit::Miss => match self.step() {
+                    Ok(Some(result)) => return Ok(result),
+                    Ok(None) => {}
+                    Err(error) => self.unwind(error)?,
+                },
+            }
+            exit = Cursor::resume(self);
+        }
+    }
+
+    /// Counts a miss. Returns whether the instruction has a new form, which is then about to run.
+    #[inline]
+    fn adapt(&mut self) -> bool {
+        let frame = self.frame();
+        let (body, pc) = (frame.body(), frame.pc());
+        // A jump or call also misses when a tick is due, which says nothing against its form.
+        let Some(misses) = body.misses[pc].get().checked_add(1).filter(|_| self.fuel >= 0) else {
+            return false;
+        };
+        body.misses[pc].set(misses);
+        let tier = match misses.checked_sub(self.warm_up) {
+            Some(1) => Tier::Narrow,
+            Some(PATIENCE) => Tier::General,
+            _ => return false,
+        };
+        let Some(instr) = self.specialize(body, pc, tier) else { return false };
+        body.instrs[pc].set(instr);
+        self.frame_mut().jump(pc);
+        true
+    }
+
+    #[inline(never)]
+    fn specialize(&self, body: &Body, pc: usize, tier: Tier) -> Option<Instr> {
+        let unit = &self.frame().code().unit;
+        if !unit.optimize || unit.sampler.as_ref().is_some_and(|it| it.wants_step(self.frame())) {
+            return None;
+        }
+        let narrow = || Group::candidates(self, body, pc).find_map(|group| group.fused(narrow_form));
+        (tier == Tier::Narrow).then(narrow).flatten().or_else(|| {
+            body.misses[pc].set(u8::MAX);
+            general::form(&Group::single(self, body, pc))
+        })
+    }
+}
+
+fn narrow_form(group: &Group) -> Option<Instr> {
+    match group.op() {
+        Op::Arithmetic { .. } | Op::Convert { .. } => numbers::form(group),
+        Op::Call { .. } | Op::CallName { .. } | Op::CallSuper { .. } => calls::narrow_form(group),
+        Op::CheckArgument { .. } | Op::Return { .. } => calls::narrow_form(group),
+        Op::CallMethod { .. } => calls::narrow_form(group).or_else(|| builtins::intrinsic_member(group)),
+        Op::CallBuiltinShort { .. } => builtins::intrinsic(group),
+        op if op.flow() == Flow::Next => data::form(group),
+        _ => jumps::form(group),
+    }
+}

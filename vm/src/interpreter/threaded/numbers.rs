@@ -1,0 +1,137 @@
+//! Narrow arithmetic. Anything but a number reads as a NaN, so one test of the result checks both operands.
+
+use super::cursor::Offset;
+use super::*;
+
+pub(super) trait Operator: Fn(f64, f64) -> f64 + Copy {}
+
+impl<F: Fn(f64, f64) -> f64 + Copy> Operator for F {}
+
+/// The number, if it is whole and not negative.
+#[inline(always)]
+fn natural(number: f64) -> Option<u64> {
+    let integer = number as i64;
+    (integer as f64 == number && (0..i64::MAX).contains(&integer)).then_some(integer as u64)
+}
+
+/// Adding 2^52 leaves a whole number in the low bits, which is cheaper than a saturating cast.
+#[inline(always)]
+pub(super) fn small_natural(number: f64) -> Option<u32> {
+    let integer = (number + (1u64 << 52) as f64).to_bits() as u32;
+    (f64::from(integer) == number).then_some(integer)
+}
+
+#[inline(always)]
+fn divide(lhs: f64, rhs: f64) -> f64 {
+    if rhs == 0.0 { f64::NAN } else { lhs / rhs }
+}
+
+#[inline(always)]
+fn modulo(lhs: f64, rhs: f64) -> f64 {
+    if let (Some(lhs), Some(rhs @ 1..)) = (small_natural(lhs), small_natural(rhs)) {
+        return f64::from(lhs % rhs);
+    }
+    match (natural(lhs), natural(rhs)) {
+        (Some(lhs), Some(rhs @ 1..)) => (lhs % rhs) as i64 as f64,
+        _ => f64::NAN,
+    }
+}
+
+#[inline(always)]
+fn integer_divide(lhs: f64, rhs: f64) -> f64 {
+    match (small_natural(lhs), small_natural(rhs)) {
+        (Some(lhs), Some(rhs @ 1..)) => f64::from(lhs / rhs),
+        _ => f64::NAN,
+    }
+}
+
+pub(super) fn form(group: &Group) -> Option<Instr> {
+    match group.op() {
+        Op::Arithmetic { op, dst, lhs, rhs } => {
+            let (lhs, rhs) = (group.source(lhs), group.source(rhs));
+            let (add, subtract) = (|lhs, rhs| lhs + rhs, |lhs, rhs| lhs - rhs);
+            match op {
+                Arithmetic::Add => counted_loop(group, dst, lhs, rhs)
+                    .or_else(|| in_place(group, add, dst, lhs, rhs))
+                    .or_else(|| to_register(add, dst, lhs, rhs)),
+                Arithmetic::Subtract => {
+                    in_place(group, subtract, dst, lhs, rhs).or_else(|| to_register(subtract, dst, lhs, rhs))
+                }
+                Arithmetic::Multiply => to_register(|lhs, rhs| lhs * rhs, dst, lhs, rhs),
+                Arithmetic::Divide => to_register(divide, dst, lhs, rhs),
+                Arithmetic::Modulo => to_register(modulo, dst, lhs, rhs),
+                Arithmetic::IntegerDivide => to_register(integer_divide, dst, lhs, rhs),
+                Arithmetic::Power => None,
+            }
+        }
+        Op::Convert { op: op @ (Conversion::Number | Conversion::Negate), dst, src } => {
+            let sign = if op == Conversion::Negate { -1.0 } else { 1.0 };
+            Some(with_operand!(group.source(src), |src| leaf!(|at| {
+                let number = src.number(at)?;
+                at.set_number(dst, number * sign)
+            })))
+        }
+        _ => None,
+    }
+}
+
+fn to_register(operator: impl Operator, dst: Reg, lhs: Source, rhs: Source) -> Option<Instr> {
+    fn build(operator: impl Operator, dst: Reg, lhs: impl Operand, rhs: impl Operand) -> Instr {
+        leaf!(|at| {
+            let result = operator(lhs.number(at)?, rhs.number(at)?);
+            at.set_number(dst, result)
+        })
+    }
+    Some(with_operand!(lhs, |lhs| with_operand!(rhs, |rhs| build(operator, dst, lhs, rhs))))
+}
+
+/// `place += rhs`, with its load and its store.
+fn in_place(group: &Group, operator: impl Operator, dst: Reg, place: Source, rhs: Source) -> Option<Instr> {
+    fn build(operator: impl Operator, place: impl Place, rhs: impl Operand) -> Instr {
+        leaf!(|at| {
+            let rhs = rhs.number(at)?;
+            at.skip();
+            at.skip();
+            place.update(at, |lhs| Value::ordinary_number(operator(lhs.number_or_nan(), rhs)))
+        })
+    }
+    group.stores_back(dst, place).then_some(())?;
+    Some(with_place!(place, |place| with_operand!(rhs, |rhs| build(operator, place, rhs))))
+}
+
+/// `counter++`, and the jump after it while the counter is below, or at, a limit.
+fn counted_loop(group: &Group, counter: Reg, lhs: Source, step: Source) -> Option<Instr> {
+    fn build<const INCLUSIVE: bool>(
+        counter: Reg,
+        step: impl Operand,
+        limit: impl Operand,
+        offset: Offset,
+    ) -> Instr {
+        leaf!(|at| {
+            let (next, limit) = (at.get(counter).number_or_nan() + step.number(at)?, limit.number(at)?);
+            let (goes_on, ends) =
+                if INCLUSIVE { (next <= limit, next > limit) } else { (next < limit, next >= limit) };
+            (goes_on || ends).then(|| at.skip())?;
+            at.jump_if(goes_on, offset)?;
+            at.set_number(counter, next)
+        })
+    }
+    let Op::JumpCompare { op, expect: true, lhs: tested, rhs: limit, target } = group.next_op()? else {
+        return None;
+    };
+    let (Source::Register(from), Source::Constant(step)) = (lhs, step) else { return None };
+    (from == counter && tested.register() == Some(counter) && limit.register() != Some(counter))
+        .then_some(())?;
+    let offset = Offset::between(group.pc + 1, target.index())?;
+    match (op, group.peeked(limit)) {
+        (Comparison::Less, Source::Register(limit)) => Some(build::<false>(counter, step, limit, offset)),
+        (Comparison::Less, Source::Constant(limit)) => Some(build::<false>(counter, step, limit, offset)),
+        (Comparison::LessOrEqual, Source::Register(limit)) => {
+            Some(build::<true>(counter, step, limit, offset))
+        }
+        (Comparison::LessOrEqual, Source::Constant(limit)) => {
+            Some(build::<true>(counter, step, limit, offset))
+        }
+        _ => None,
+    }
+}

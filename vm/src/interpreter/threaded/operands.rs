@@ -1,0 +1,165 @@
+//! Where a narrow instruction finds its operands. Reading a variable or a member where it lies saves the
+//! load before the instruction, and the counting of a reference.
+
+use super::Cursor;
+use crate::structs::Site;
+use crate::value::Borrowed;
+use crate::{Array, Struct, Value};
+use fusor_compiler::bytecode::{Reg, UpvalueId};
+use std::ptr::NonNull;
+
+#[derive(Clone, Copy)]
+pub(super) enum Source<'a> {
+    Register(Reg),
+    Constant(Constant<'a>),
+    Name(Name<'a>),
+    Member(Member<'a>),
+    Captured(Captured),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Constant<'a>(pub Borrowed<'a>);
+
+/// An entry of `variables`.
+#[derive(Clone, Copy)]
+pub(super) struct Name<'a>(pub &'a Site);
+
+/// Packed, so that two fit in an instruction.
+#[derive(Clone, Copy)]
+#[repr(C, packed(2))]
+pub(super) struct Member<'a> {
+    pub site: &'a Site,
+    pub object: Reg,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Captured(pub UpvalueId);
+
+pub(super) trait Operand: Copy {
+    /// The value, which may be null. It also passes the load that this stands for, so call it once.
+    fn peek<'v>(self, at: &mut Cursor<'v>) -> Option<Borrowed<'v>>;
+
+    #[inline(always)]
+    fn present<'v>(self, at: &mut Cursor<'v>) -> Option<Borrowed<'v>> {
+        self.peek(at)?.present()
+    }
+
+    /// A NaN for anything but a number.
+    #[inline(always)]
+    fn number(self, at: &mut Cursor) -> Option<f64> {
+        Some(self.peek(at)?.number_or_nan())
+    }
+}
+
+/// An operand outside the registers.
+pub(super) trait Place: Copy {
+    fn slot(self, at: &Cursor, for_write: bool) -> Option<NonNull<Value>>;
+
+    #[inline(always)]
+    fn get<'v>(self, at: &Cursor<'v>) -> Option<Borrowed<'v>> {
+        // SAFETY: the frame keeps the slot's container alive, and that the value.
+        self.slot(at, false).map(|slot| Borrowed::of(unsafe { slot.as_ref() }))
+    }
+
+    /// Replaces the value with what `change` makes of it.
+    #[inline(always)]
+    fn update(self, at: &mut Cursor, change: impl FnOnce(Borrowed) -> Option<Value>) -> Option<()> {
+        let slot = self.slot(at, true)?;
+        // SAFETY: the slot's container is not borrowed, and `change` has no way to it.
+        Some(unsafe { at.put(slot, change(Borrowed::of(slot.as_ref()))?) })
+    }
+}
+
+impl Operand for Reg {
+    #[inline(always)]
+    fn peek<'v>(self, at: &mut Cursor<'v>) -> Option<Borrowed<'v>> {
+        Some(at.get(self))
+    }
+}
+
+impl Operand for Constant<'_> {
+    #[inline(always)]
+    fn peek<'v>(self, _: &mut Cursor<'v>) -> Option<Borrowed<'v>> {
+        // SAFETY: the running frame keeps its body's constants alive.
+        Some(unsafe { std::mem::transmute::<Borrowed<'_>, Borrowed<'v>>(self.0) })
+    }
+}
+
+impl<P: Place> Operand for P {
+    #[inline(always)]
+    fn peek<'v>(self, at: &mut Cursor<'v>) -> Option<Borrowed<'v>> {
+        at.skip();
+        self.get(at)
+    }
+}
+
+impl Place for Name<'_> {
+    #[inline(always)]
+    fn slot(self, at: &Cursor, for_write: bool) -> Option<NonNull<Value>> {
+        if !at.sees_only_variables() {
+            std::hint::cold_path();
+            if self.0.is_unscoped {
+                return None;
+            }
+        }
+        at.frame().variables.hinted_slot(self.0, for_write)
+    }
+}
+
+impl Place for Member<'_> {
+    #[inline(always)]
+    fn slot(self, at: &Cursor, for_write: bool) -> Option<NonNull<Value>> {
+        at.get(self.object).as_struct()?.hinted_slot(self.site, for_write)
+    }
+}
+
+impl Place for Captured {
+    #[inline(always)]
+    fn slot(self, at: &Cursor, for_write: bool) -> Option<NonNull<Value>> {
+        let frame = at.frame();
+        let cell =
+            frame.function.data().upvalues.get(self.0.index()).filter(|_| !frame.scopes.is_counted())?;
+        (!for_write || !cell.is_unset()).then(|| cell.slot())
+    }
+}
+
+/// An element that is there, by its index from 0.
+#[derive(Clone, Copy)]
+pub(super) struct Element<'a>(pub &'a Array, pub u32);
+
+impl Element<'_> {
+    #[inline(always)]
+    pub fn get(self) -> Option<Value> {
+        // SAFETY: the array is not borrowed, and cloning runs no other code.
+        self.0.slot(self.1).map(|slot| unsafe { slot.as_ref() }.clone())
+    }
+}
+
+impl Place for Element<'_> {
+    #[inline(always)]
+    fn slot(self, _: &Cursor, _: bool) -> Option<NonNull<Value>> {
+        self.0.slot(self.1)
+    }
+}
+
+/// A struct's entry, if the site's hint is right.
+#[inline(always)]
+pub(super) fn hinted_entry<'v>(holder: &Struct, site: &Site) -> Option<Borrowed<'v>> {
+    // SAFETY: as in `entry_of`.
+    holder.hinted_slot(site, false).map(|slot| Borrowed::of(unsafe { slot.as_ref() }))
+}
+
+/// A struct's own or inherited entry, for as long as the struct is left alone.
+#[inline(always)]
+pub(super) fn entry_of<'v>(holder: &Struct, site: &Site) -> Option<Borrowed<'v>> {
+    // SAFETY: nothing borrows the struct before this returns, and the instruction that asks does not change it.
+    let inner = unsafe { &*holder.unborrowed()?.as_ptr() };
+    site.find(inner).map(Borrowed::of)
+}
+
+/// An instance's `variables`, for as long as the instance lives.
+#[inline(always)]
+pub(super) fn partner_of<'v>(instance: &Struct) -> Option<Borrowed<'v>> {
+    // SAFETY: as in `entry_of`.
+    instance.unborrowed().map(|inner| Borrowed::of(unsafe { &(*inner.as_ptr()).partner }))
+}
