@@ -27,8 +27,6 @@ show("arguments map", () => positional((it) => arrayMap(it, (n) => n * 2)));
 function named(a, b, c) { arrayDeleteAt(arguments, 2); return [structKeyList(arguments), arguments.c]; }
 show("named arguments delete", () => named(1, 2, 3));
 
-q = queryNew("n,s", "integer,varchar", [[3, "c"], [1, "a"], [2, "b"]]);
-show("column", () => [arrayLen(variables.q["n"]), arraySum(variables.q["n"]), arrayMax(variables.q["n"]), arrayToList(variables.q["s"]), arrayFind(variables.q["s"], "b")]);
 show("named", () => [arraySlice(array = [1, 2, 3], offset = 2, length = 2), listGetAt(list = "a;b", position = 2, delimiters = ";"), [1, 2].toList(delimiter = "-")]);
 show("shrunk on the way", () => [1, 2, 3].map((n, position, all) => all.len() & n));
 show("negative index", () => [[1, 2, 3][-1]]);

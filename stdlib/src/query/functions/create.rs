@@ -126,6 +126,7 @@ fn query_add_row(
     #[alias("number", "data", "row", "rows")] number_or_data: Option<&Value>,
 ) -> Result<usize> {
     let count = match number_or_data {
+        Some(data) if data.as_struct().is_some_and(Struct::is_empty) => 0,
         Some(data) if let Some(row) = data.as_struct() => {
             query.table_mut().push_row_by_name(|name| row.get(name))?;
             0
