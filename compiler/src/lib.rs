@@ -1,4 +1,6 @@
 //! Source text to register bytecode. This crate never sees a runtime value.
+//!
+//! This crate is internal, and any version may change any of it. Programs that embed Fusor use `fusor`.
 
 pub mod ast;
 pub mod bundle;

@@ -1,5 +1,7 @@
 //! Every builtin function and tag, the key orders, the query engine and the Java stand-ins.
 //!
+//! This crate is internal, and any version may change any of it. Programs that embed Fusor use `fusor`.
+//!
 //! A builtin is declared once, as a typed and documented function. That gives its argument binding, its
 //! member form, its entry in the reference, and a test: each `cfml` example must print its `// expect:` texts.
 //!

@@ -1,15 +1,27 @@
 //! Runs the `fusor` binary as a user would, with one module for each command.
 
+mod bench;
 mod bytecode_format;
 #[cfg(unix)]
 mod capped;
+mod check;
 mod compile;
 #[cfg(unix)]
 mod controls;
+mod coverage;
 mod damaged_bytecode;
+mod doc;
+mod embedding;
+mod example_programs;
 #[cfg(unix)]
 mod limits;
+mod profile;
 mod project;
+mod repl;
 mod run_errors;
 mod saved_files;
 mod scripting;
+mod snapshots;
+#[path = "../support/mod.rs"]
+mod support;
+mod test;

@@ -1,4 +1,6 @@
 //! Values, the heap and the interpreter. This crate knows no builtin by name.
+//!
+//! This crate is internal, and any version may change any of it. Programs that embed Fusor use `fusor`.
 
 mod builtin;
 mod code;

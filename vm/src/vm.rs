@@ -35,6 +35,8 @@ pub struct Vm {
     pub tick_hooks: Vec<TickHook>,
     /// Set while there are threads. It is a tick hook for script code alone, as a builtin may hold a borrow.
     pub offer_turn: Option<fn(&mut Vm) -> Result<()>>,
+    /// What an embedding program has registered. Calls find them after the builtins.
+    pub added_functions: Struct,
     pub coverage: Option<crate::Coverage>,
     pub(crate) sampler: Option<Rc<crate::interpreter::Sampler>>,
     pub(crate) coroutine_exit: Option<Exit>,
@@ -129,6 +131,7 @@ impl Vm {
             thread_scopes: Vec::new(),
             tick_hooks: Vec::new(),
             offer_turn: None,
+            added_functions: Struct::new(),
             coverage: None,
             sampler: None,
             coroutine_exit: None,
@@ -181,6 +184,12 @@ impl Vm {
 
     pub fn set_scope(&mut self, scope: Scope, contents: Struct) {
         self.scopes[scope as usize] = Some(contents);
+    }
+
+    /// A builtin or an added function, as a value.
+    pub fn global_function(&self, name: &str) -> Option<crate::Function> {
+        let builtin = self.library.function(name).map(crate::Function::from_builtin);
+        builtin.or_else(|| self.added_functions.get(name)?.as_function().cloned())
     }
 
     /// The `variables` of the running code.

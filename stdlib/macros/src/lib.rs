@@ -1,4 +1,6 @@
 //! The attributes that declare a builtin once. The library's crate documentation shows how to use them.
+//!
+//! This crate is internal, and any version may change any of it. Programs that embed Fusor use `fusor`.
 
 mod declaration;
 

@@ -32,17 +32,17 @@ fn ending_of(code: &str) -> Option<Ending> {
 
 /// Whether more lines could put right what is wrong with this code.
 pub fn is_unfinished(code: &str) -> bool {
-    let arena = bumpalo::Bump::new();
-    let wants_more = |kind| {
-        syntax::parse(&arena, code, kind).err().map(|error| {
+    let error_in = |code: &str, kind| syntax::parse(&bumpalo::Bump::new(), code, kind).err();
+    // An error can stand before the end and still be the end's fault, as at the comma of `f(1,`.
+    let (longer, kind) = (format!("{code}\nx"), SourceKind::of_program(code));
+    let takes_more = |kind| {
+        error_in(&longer, kind).is_none_or(|error| {
             let is_open = error.message.contains("never closed") && !error.message.contains('#');
-            is_open || error.pos as usize >= code.trim_end().len()
+            is_open || error.pos as usize >= code.len()
         })
     };
-    match (wants_more(SourceKind::of_program(code)), wants_more(SourceKind::Expression)) {
-        (None, _) | (_, None) => false,
-        (Some(as_program), Some(as_value)) => as_program || (as_value && code.trim_start().starts_with('{')),
-    }
+    [kind, SourceKind::Expression].into_iter().all(|kind| error_in(code, kind).is_some())
+        && (takes_more(kind) || (code.trim_start().starts_with('{') && takes_more(SourceKind::Expression)))
 }
 
 /// Runs script, and gives the value of its last statement if that is an expression other than an assignment.
@@ -90,6 +90,14 @@ pub fn render(vm: &mut Vm, label: &Path, template: &str) -> Result<()> {
     let (template, variables) =
         (vm.compile_template(label, template, SourceKind::Template)?, vm.scope(Scope::Variables));
     vm.run_page(&template, &variables).map(drop)
+}
+
+/// Readies the VM for the next piece, and sends on the output. Code that is halted cleans nothing up itself.
+pub fn settle(vm: &mut Vm) -> Result<()> {
+    vm.output.close_captures();
+    vm.query_loops.clear();
+    vm.custom_tags.clear();
+    vm.output.flush()
 }
 
 /// The names that could follow `path` and a dot, or stand alone if it is empty. No script code runs.

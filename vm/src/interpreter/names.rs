@@ -149,8 +149,8 @@ impl Vm {
             self.store_name(site, created.clone());
             return Ok(created);
         }
-        match self.library.function(&site.key) {
-            Some(builtin) => Ok(Function::from_builtin(builtin).into()),
+        match self.global_function(&site.key) {
+            Some(function) => Ok(function.into()),
             None if site.key.eq_ignore_case("null") => Ok(Value::NULL),
             None => {
                 let error = Error::expression(format!("variable [{}] doesn't exist", site.key));
@@ -180,7 +180,7 @@ impl Vm {
     pub(super) fn find_function(&mut self, site: &Site) -> Result<Function> {
         let found = self.find_name(site, false)?;
         let function = |value: &Option<Value>| value.as_ref()?.as_function().cloned();
-        let builtin = || self.library.function(&site.key).map(Function::from_builtin);
+        let builtin = || self.global_function(&site.key);
         let callee =
             function(&found).or_else(|| function(&self.frame().variables.get_at(site))).or_else(builtin);
         callee.ok_or_else(|| match found {

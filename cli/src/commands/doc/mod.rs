@@ -39,7 +39,9 @@ fn type_name(declared: &str) -> &str {
 
 fn plain_names() -> impl Iterator<Item = &'static str> {
     let named = library().builtins().iter().filter(|it| it.signature.form != Form::Method);
-    named.flat_map(|it| std::iter::once(&it.signature.name).chain(it.aliases).copied())
+    named
+        .flat_map(|it| std::iter::once(&it.signature.name).chain(it.aliases).copied())
+        .chain(syntax_tags().flat_map(|(names, _)| names.split(' ')))
 }
 
 fn members() -> impl Iterator<Item = (&'static str, &'static str, &'static Builtin)> {
@@ -74,8 +76,8 @@ pub fn show(name: &str) -> Result<()> {
         found.sort_by_key(|it| (it.signature.form == Form::Method, it.signature.name, it.members));
         found.dedup_by(|a, b| std::ptr::eq(*a, *b));
     }
-    let mut sections: Vec<_> = found.into_iter().map(|builtin| describe(painter, builtin)).collect();
-    sections.extend(syntax_tag(name).filter(|_| sections.is_empty()));
+    let described = found.into_iter().map(|builtin| describe(painter, builtin));
+    let mut sections: Vec<_> = syntax_tag(painter, name).into_iter().chain(described).collect();
     let of_type = listing(
         members().filter(|it| is_type(it.0, name)).map(|(kind, member, _)| format!("{kind}.{member}")),
     );
@@ -83,14 +85,18 @@ pub fn show(name: &str) -> Result<()> {
     if sections.is_empty() { Err(not_found(name)) } else { terminal::print(&sections.join("\n")) }
 }
 
-/// The compiler itself gives some tags their meaning, so the library has no entry for them.
-fn syntax_tag(name: &str) -> Option<String> {
-    let lower = name.to_ascii_lowercase();
-    let tag = lower.strip_prefix("cf").unwrap_or(&lower);
-    let is_supported =
-        fusor_compiler::syntax::is_builtin_tag(tag) && !fusor_stdlib::tools::check::lacks_tag(tag);
-    is_supported
-        .then(|| format!("<cf{tag}>\n\nThis tag is part of the language's syntax, and works as on Lucee.\n"))
+/// The compiler itself gives some tags their meaning, so the library has no entry for them. Each group's
+/// names, and its description.
+fn syntax_tags() -> impl Iterator<Item = (&'static str, &'static str)> {
+    include_str!("syntax_tags.md").split("\n## ").skip(1).filter_map(|section| section.split_once("\n\n"))
+}
+
+fn syntax_tag(painter: Painter, name: &str) -> Option<String> {
+    let is_wanted = |tag: &str| [tag, &tag[2..]].iter().any(|it| it.eq_ignore_ascii_case(name));
+    let (names, description) = syntax_tags().find(|(names, _)| names.split(' ').any(is_wanted))?;
+    let names: Vec<_> =
+        names.split(' ').map(|name| format!("<{}>", painter.paint(Ink::Bold, name))).collect();
+    Some(format!("{}\n\n{}", names.join(" "), prose(painter, description)))
 }
 
 fn not_found(name: &str) -> Error {
@@ -156,14 +162,17 @@ fn describe(painter: Painter, builtin: &Builtin) -> String {
     if !builtin.aliases.is_empty() {
         text += &format!("Also named {}\n", builtin.aliases.join(", "));
     }
-    text.push('\n');
-    let mut is_code = false;
-    for line in builtin.doc.lines() {
+    format!("{text}\n{}", prose(painter, builtin.doc))
+}
+
+fn prose(painter: Painter, markdown: &str) -> String {
+    let (mut text, mut is_code) = (String::new(), false);
+    for line in markdown.lines() {
         match line.trim_start().starts_with("```") {
             true if !is_code => text += &format!("{}\n", painter.paint(Ink::Bold, "Example:")),
             true => {}
             false if is_code => {
-                text += &format!("  {}\n", painter.paint(Ink::Cyan, line.replace("// expect:", "// writes:")))
+                text += &format!("  {}\n", painter.paint(Ink::Cyan, line.replace(" expect:", " writes:")))
             }
             false => text += &format!("{line}\n"),
         }

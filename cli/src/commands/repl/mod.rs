@@ -138,11 +138,7 @@ impl Session {
             SourceKind::Template => session::render(vm, label, entry).map(|()| Value::NULL),
             _ => session::evaluate(vm, label, entry),
         };
-        // Code that is halted leaves its captures open.
-        vm.output.close_captures();
-        vm.query_loops.clear();
-        vm.custom_tags.clear();
-        vm.output.flush()?;
+        session::settle(vm)?;
         let has_written = self.last_byte.get().is_some();
         if self.last_byte.get().is_some_and(|byte| byte != b'\n') {
             vm.output.write_through(b"\n")?;

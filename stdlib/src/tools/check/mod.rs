@@ -87,12 +87,6 @@ pub fn check(paths: &[PathBuf], options: Options) -> Result<Report> {
     Ok(Report { file_count: files.len(), findings: findings.map(|(finding, _)| finding).collect() })
 }
 
-/// Whether one of CFML's tags, named without `cf`, is one that Fusor lacks.
-pub fn lacks_tag(name: &str) -> bool {
-    let (lacks, _) = compile_leniently(&format!("<cf{name}/>"), SourceKind::Template, Options::default());
-    lacks.iter().any(|lack| lack.kind == Kind::Tag)
-}
-
 fn check_file(file: &Path, options: Options) -> Checked {
     let (text, (mut lacks, unit)) = match sources::read(file) {
         Ok(text) => {
