@@ -35,6 +35,7 @@ fn passing(name: &str) -> String {
 fn install_testbox(project: &Project, folder: &str) {
     project.write(&format!("{folder}/system/TestBox.cfc"), include_str!("testbox/TestBox.cfc"));
     project.write(&format!("{folder}/system/BaseSpec.cfc"), include_str!("testbox/BaseSpec.cfc"));
+    project.write(&format!("{folder}/system/Assertion.cfc"), include_str!("testbox/Assertion.cfc"));
 }
 
 pub fn project(files: &[(&str, &str)]) -> Project {
@@ -61,6 +62,18 @@ fn a_failure_shows_both_values_its_line_and_its_output() {
         .stdout_has("1 passed, 1 failed, 1 error, 1 skipped in ")
         .stdout_lacks("testbox/system")
         .stdout_lacks("\x1b");
+}
+
+#[test]
+fn complex_values_are_shown_whole_and_so_is_what_a_failed_spec_debugged() {
+    let specs = "it('passes', () => debug('hidden'));
+        it('fails', () => { debug('a clue'); expect({ 'a': [1, 2] }).toBe([3]); });";
+    project(&[("tests/specs/ASpec.cfc", &bundle(specs))])
+        .fusor(&["test"])
+        .exits(1)
+        .stdout_has("  expected: [3]\n    actual: {\"a\":[1,2]}\n")
+        .stdout_has("  output:\n    \"a clue\"\n")
+        .stdout_lacks("hidden");
 }
 
 #[test]

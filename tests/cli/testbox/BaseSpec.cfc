@@ -1,6 +1,8 @@
 /** Stands in for TestBox's base of all bundles. */
 component {
     this.outermost = { suites: [] };
+    this.$assert = new Assertion();
+    this.$debugBuffer = [];
     variables.current = this.outermost;
 
     function describe(name, body, skip = false) {
@@ -16,12 +18,10 @@ component {
     }
 
     function expect(actual) {
-        return {
-            toBe: (expected) => {
-                if (actual != expected) {
-                    throw(type = "TestBox.AssertionFailed", message = "Expected [#expected#] but received [#actual#]");
-                }
-            }
-        };
+        return { toBe: (expected) => this.$assert.isEqual(expected, actual) };
+    }
+
+    function debug(value) {
+        this.$debugBuffer.append({ data: value });
     }
 }

@@ -1,13 +1,17 @@
 //! Hands one bundle to TestBox, and reads each spec's result as soon as it is there.
 
+use super::compared::LastDescribed;
 use super::results::{Case, Failure, Status, structs_at, text_at};
 use super::workers::{Event, Selection};
 use crate::prelude::*;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::mpsc::Sender;
+
+/// The most rows, and the greatest depth, shown of a value given to `debug`.
+const DEBUG_ROWS: u32 = 20;
 
 pub(super) struct Bundle {
     file: PathBuf,
@@ -22,6 +26,9 @@ pub(super) struct Bundle {
     suites: RefCell<Vec<Struct>>,
     /// How many specs of each suite have been reported, by the identity of its statistics.
     reported: RefCell<HashMap<u64, usize>>,
+    compared: LastDescribed,
+    /// How many of the values given to `debug` have been written.
+    debugged: Cell<usize>,
 }
 
 fn call_named(vm: &mut Vm, receiver: &Value, method: &str, arguments: &[(&str, Value)]) -> Result<Value> {
@@ -40,6 +47,8 @@ impl Bundle {
             results: RefCell::default(),
             suites: RefCell::default(),
             reported: RefCell::default(),
+            compared: LastDescribed::default(),
+            debugged: Cell::default(),
         })
     }
 
@@ -90,9 +99,9 @@ impl Bundle {
         ];
         call_named(vm, &testbox, "init", &settings)?;
         let callbacks = Struct::from_iter([
-            ("onBundleStart", self.callback(|_, _, _| Ok(()))),
-            ("onSuiteStart", self.callback(|this, _, suite| this.start_suite(suite))),
-            ("onSpecEnd", self.callback(|this, vm, _| this.report_news(vm, false))),
+            ("onBundleStart", self.callback(|this, _, bundle, _| this.start(bundle))),
+            ("onSuiteStart", self.callback(|this, _, _, suite| this.start_suite(suite))),
+            ("onSpecEnd", self.callback(|this, vm, bundle, _| this.end_spec(vm, bundle))),
         ]);
         let results = call_named(vm, &testbox, "runRaw", &[("callbacks", callbacks.into())])?;
         self.results.replace(results);
@@ -100,17 +109,37 @@ impl Bundle {
     }
 
     /// TestBox gives each callback the bundle's instance, the results and then the suite.
-    fn callback(self: &Rc<Self>, action: fn(&Self, &mut Vm, &Value) -> Result<()>) -> Value {
+    fn callback(self: &Rc<Self>, action: fn(&Self, &mut Vm, &Value, &Value) -> Result<()>) -> Value {
         let this = Rc::downgrade(self);
         let run = move |vm: &mut Vm, arguments: Arguments| {
             let argument = |position: usize| Value::from(arguments.values.get(position));
             if let Some(this) = this.upgrade() {
                 this.results.replace(argument(1));
-                action(&this, vm, &argument(2))?;
+                action(&this, vm, &argument(0), &argument(2))?;
             }
             Ok(Value::NULL)
         };
         Function::native("report", run).into()
+    }
+
+    fn start(&self, bundle: &Value) -> Result<()> {
+        self.compared.watch(bundle);
+        Ok(())
+    }
+
+    /// What the spec gave to TestBox's `debug` joins its output.
+    fn end_spec(&self, vm: &mut Vm, bundle: &Value) -> Result<()> {
+        let entries = structs_at(&bundle.to_struct()?, "$debugBuffer");
+        let written = Some(self.debugged.replace(entries.len())).filter(|&count| count <= entries.len());
+        for entry in &entries[written.unwrap_or(0)..] {
+            let (names, values) =
+                (["var", "top"].map(Str::new), [entry.get("data").into(), DEBUG_ROWS.into()]);
+            if let Some(dump) = vm.library.function("writeDump") {
+                // A value that cannot be shown is no reason to fail the bundle.
+                _ = vm.call_builtin(dump, Arguments { values: &values, names: &names });
+            }
+        }
+        self.report_news(vm, false)
     }
 
     fn start_suite(&self, suite: &Value) -> Result<()> {
@@ -184,7 +213,7 @@ impl Bundle {
         Ok(())
     }
 
-    fn finished_case(&self, vm: &Vm, suites: &[Struct], spec: &Struct) -> Option<Case> {
+    fn finished_case(&self, vm: &mut Vm, suites: &[Struct], spec: &Struct) -> Option<Case> {
         let status = match text_at(spec, "status").as_str() {
             "Passed" => Status::Passed,
             "Failed" => Status::Failed,
@@ -197,7 +226,9 @@ impl Bundle {
         if matches!(status, Status::Failed | Status::Error) {
             let caught = spec.get("error").and_then(|it| it.try_struct()).filter(|it| !it.is_empty());
             let described = caught.map(|caught| Failure::of_caught(vm, &caught, &self.hidden));
-            case.failure = described.or_else(|| Some(Failure::saying(text_at(spec, "failMessage"))));
+            let mut failure = described.unwrap_or_else(|| Failure::saying(text_at(spec, "failMessage")));
+            self.compared.spell_out(vm, [&mut failure.expected, &mut failure.actual]);
+            case.failure = Some(failure);
             case.output = written(vm);
         }
         Some(case)

@@ -1,6 +1,7 @@
 //! Runs a project's specs with the project's own TestBox.
 
 mod bundle;
+mod compared;
 mod manifest;
 mod project;
 mod results;

@@ -70,12 +70,6 @@ pub(super) fn structs_at(holder: &Struct, key: &str) -> Vec<Struct> {
     items.iter().filter_map(|item| item.try_struct()).collect()
 }
 
-/// The two values in TestBox's message for an equality that does not hold.
-fn compared_values(message: &str) -> Option<(&str, &str)> {
-    let both = message.split_once("Expected [")?.1.strip_suffix(']')?;
-    both.split_once("] but received [").or_else(|| both.split_once("] Actual ["))
-}
-
 /// The file and line of each call in an exception's `stackTrace`.
 fn places_in(trace: &str) -> Vec<(PathBuf, u32)> {
     let place = |line: &str| {
@@ -83,7 +77,9 @@ fn places_in(trace: &str) -> Vec<(PathBuf, u32)> {
             line.strip_prefix("\tat ")?.strip_suffix(')')?.split_once('(')?.1.rsplit_once(':')?;
         Some((file.into(), line.parse().ok()?))
     };
-    trace.lines().filter_map(place).collect()
+    let mut places: Vec<_> = trace.lines().filter_map(place).collect();
+    places.dedup();
+    places
 }
 
 impl Failure {
@@ -104,7 +100,8 @@ impl Failure {
         let shown = places.into_iter().filter(|(file, _)| !hidden.iter().any(|it| file.starts_with(it)));
         let stack =
             shown.map(|(file, line)| Frame { source: source_line(vm, &file, line), file, line }).collect();
-        let (expected, actual) = compared_values(&message).map(|(a, b)| (a.into(), b.into())).unzip();
+        let (expected, actual) =
+            super::compared::in_message(&message).map(|(a, b)| (a.into(), b.into())).unzip();
         Self { kind, message, detail, expected, actual, stack }
     }
 
