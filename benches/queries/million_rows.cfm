@@ -28,6 +28,8 @@ function salesOf(count) {
 }
 
 sales = salesOf(setting("ROWS", 1000000));
+regions = queryNew("name,manager", "varchar,varchar");
+for (id = 0; id < 40; id++) queryAddRow(regions, { name: "region" & id, manager: "manager" & id });
 customers = queryNew("id,title", "integer,varchar");
 for (id = 0; id < 10007; id++) queryAddRow(customers, { id: id, title: "customer" & id });
 
@@ -39,11 +41,13 @@ statements = [
 	["group", "SELECT region, COUNT(*) AS orders, SUM(amount) AS amount FROM sales GROUP BY region"],
 	["distinct", "SELECT DISTINCT region, amount FROM sales"],
 	["union", "SELECT customer, amount FROM sales WHERE amount < 300 UNION SELECT customer, amount FROM sales WHERE amount > 200"],
-	["join", "SELECT c.title, s.amount FROM sales s, customers c WHERE s.customer = c.id"]
+	["join", "SELECT r.manager, s.amount FROM sales s, regions r WHERE s.region = r.name"],
+	["large_join", "SELECT c.title, s.amount FROM sales s, customers c WHERE s.customer = c.id"]
 ];
-only = setting("ONLY", "");
+// An engine that tests every pair of rows would need most of an hour for large_join, so it runs only if it is named.
+only = setting("ONLY", "filter,like,sort,top,group,distinct,union,join");
 for (statement in statements) {
-	if (len(only) && !listFind(only, statement[1])) continue;
+	if (!listFind(only, statement[1])) continue;
 	times = [];
 	for (run = 1; run <= setting("RUNS", 3); run++) {
 		result = "";

@@ -57,7 +57,7 @@ impl Interner {
 #[derive(Default)]
 pub(crate) struct Loader {
     pub names: Interner,
-    units: HashMap<PathBuf, Rc<LoadedUnit>>,
+    pub units: HashMap<PathBuf, Rc<LoadedUnit>>,
     templates: HashMap<PathBuf, Template>,
     expressions: HashMap<Str, Template>,
     pub classes: HashMap<PathBuf, Rc<Class>>,
@@ -138,7 +138,7 @@ impl Vm {
         self.load_unit(path).map(|loaded| loaded.unit.clone())
     }
 
-    fn compile(&mut self, path: &Path, text: &str, kind: SourceKind) -> Result<Rc<LoadedUnit>> {
+    pub(crate) fn compile(&mut self, path: &Path, text: &str, kind: SourceKind) -> Result<Rc<LoadedUnit>> {
         let file = Rc::new(SourceFile { path: path.to_owned(), text: Some(text.into()) });
         let options = crate::Options { counts_statements: self.is_covering(path), ..self.options };
         let compile = || fusor_compiler::compile(text, kind, options, self.library);

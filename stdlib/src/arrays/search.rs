@@ -228,28 +228,54 @@ fn array_remove_duplicates(vm: &mut Vm, array: Array, ignore_case: Option<bool>)
     Ok(kept)
 }
 
-/// The values met so far. Simple ones are hashed, and the others compared by contents.
+/// The values met so far. Those that are not simple are filed by a rough hash, and compared by contents.
 pub(crate) struct Seen {
     match_case: bool,
     texts: HashSet<Str>,
-    pub others: Array,
+    pub others: Struct,
 }
 
 impl Seen {
     pub fn new(match_case: bool) -> Self {
-        Self { match_case, texts: HashSet::new(), others: Array::new() }
+        Self { match_case, texts: HashSet::new(), others: Struct::new() }
     }
 
     pub fn is_new(&mut self, vm: &mut Vm, value: &Value) -> Result<bool> {
         let Some(text) = value.try_text() else {
             let sought = Sought::Contents { value, match_case: self.match_case };
-            let is_new = sought.position(vm, &self.others)? == 0;
+            let key = Str::from(rough_hash(value, 2).to_string());
+            let alike = self.others.get(&key).and_then(|alike| alike.try_array()).unwrap_or_default();
+            let is_new = sought.position(vm, &alike)? == 0;
             if is_new {
-                self.others.push(value);
+                alike.push(value);
+                self.others.insert(key, alike);
             }
             return Ok(is_new);
         };
         Ok(self.texts.insert(if self.match_case { text } else { as_compared(&text) }))
+    }
+}
+
+/// The same for values with equal contents. It looks only so deep.
+fn rough_hash(value: &Value, depth: u8) -> u32 {
+    let mix = |hash: u32, part: &Value| {
+        (hash ^ rough_hash(part, depth - 1)).wrapping_mul(0x9E37_79B9).rotate_left(15)
+    };
+    match value.kind() {
+        Kind::String(_) | Kind::Number(_) | Kind::Bool(_) => {
+            value.with_text(|text| as_compared(text).folded_hash()).unwrap_or(0)
+        }
+        Kind::Array(array) if depth > 0 => array.items().iter().fold(1, mix),
+        Kind::Struct(entries) if depth > 0 => {
+            let entries = entries
+                .partner()
+                .filter(|_| entries.kind() == StructKind::Instance)
+                .as_ref()
+                .unwrap_or(entries)
+                .unordered_entries();
+            entries.iter().fold(0, |sum, (key, part)| sum.wrapping_add(mix(key.folded_hash(), part)))
+        }
+        _ => 0,
     }
 }
 

@@ -284,3 +284,16 @@ fn query_escape_text(text: Str) -> Result<Str> {
 fn preserve_single_quotes(#[alias("variable")] string: Str) -> Str {
     string
 }
+
+/// `new Query()`, the component form of `cfquery`, unless the program has its own of that name. It has `addParam`,
+/// `execute`, and a getter and a setter for each attribute. Give it its tables as attributes.
+///
+/// ```cfml
+/// statement = new Query(dbtype = "query", crew = query(id: [1, 2]));
+/// statement.setSql("SELECT id FROM crew WHERE id > :least").addParam(name = "least", value = 1);
+/// writeOutput(statement.execute().getResult().id); // expect: 2
+/// ```
+#[method(member = "component source.Query")]
+fn query_component() -> &'static str {
+    include_str!("Query.cfc")
+}

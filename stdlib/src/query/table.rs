@@ -127,11 +127,7 @@ impl Table {
 
     /// A row by column name, as CFML reads it.
     pub fn row(&self, row: usize) -> Struct {
-        let cells = Struct::with_capacity(StructKind::Ordered, self.columns.len());
-        for column in &self.columns {
-            cells.insert(&column.name, column.read(row));
-        }
-        cells
+        Struct::from_distinct(self.columns.iter().map(|column| (column.name.clone(), column.read(row))))
     }
 
     /// Files each row, or its number, under its cell in one column.

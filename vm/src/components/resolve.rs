@@ -65,6 +65,9 @@ impl Vm {
         candidates.retain(|candidate| self.loader.loading.last() != Some(&candidate.path));
         let paths: Vec<_> = candidates.iter().map(|candidate| candidate.path.clone()).collect();
         let Some(path) = self.find_file(&paths)? else {
+            if let Some(class) = self.library_class(name)? {
+                return Ok(class);
+            }
             let cause = if tried > paths.len() { ", other than the one that extends it" } else { "" };
             let message = format!("invalid component definition, can't find component [{name}]{cause}");
             return Err(Error::expression(message).with_detail(places_tried(&paths)));
@@ -72,6 +75,19 @@ impl Vm {
         let is_found = |it: &Candidate| caseless::equal(&it.path.to_string_lossy(), &path.to_string_lossy());
         let name = candidates.into_iter().find(is_found).and_then(|candidate| candidate.name);
         self.load_named_class(&path, name)
+    }
+
+    /// A component that the library supplies as source, in the package that Lucee keeps its own in.
+    fn library_class(&mut self, name: &str) -> Result<Option<Rc<Class>>> {
+        let name = name.strip_prefix("org.lucee.cfml.").unwrap_or(name);
+        let Some(source) = self.library.member("component source", name) else { return Ok(None) };
+        let path = std::path::PathBuf::from(format!("{}.cfc", source.signature.name));
+        if !self.loader.units.contains_key(&path) {
+            let text = (source.run)(self, &[])?.to_text()?;
+            let unit = self.compile(&path, &text, fusor_compiler::source::SourceKind::Component)?;
+            self.loader.units.insert(path.clone(), unit);
+        }
+        self.load_named_class(&path, Some(format!("org.lucee.cfml.{name}"))).map(Some)
     }
 
     fn add_candidates(&self, unit: Option<&LoadedUnit>, name: &str, candidates: &mut Vec<Candidate>) {

@@ -158,6 +158,21 @@ impl Struct {
         Self::from_inner(Inner { table: Table::with_capacity(capacity), kind, ..Inner::default() })
     }
 
+    /// An ordered struct of keys that are known to differ, whatever their case.
+    pub fn from_distinct(pairs: impl Iterator<Item = Pair>) -> Self {
+        let mut filter = 0;
+        let entries = pairs.map(|(key, value)| {
+            filter |= table::filter_bit(key.folded_hash());
+            table::Entry { key: key.into(), value }
+        });
+        let entries = entries.collect();
+        Self::from_inner(Inner {
+            table: Table::from_distinct(entries, filter),
+            kind: StructKind::Ordered,
+            ..Inner::default()
+        })
+    }
+
     pub fn case_sensitive(kind: StructKind) -> Self {
         Self::from_inner(Inner { kind, case_sensitive: true, ..Inner::default() })
     }

@@ -103,8 +103,19 @@ pub(super) fn rows_compared(
 }
 
 /// The same for cells that are equal in any of these senses, unless just one of them is a date. May be null.
-#[inline]
+#[inline(always)]
 pub(super) fn fingerprint(cell: &Value) -> u64 {
+    match (cell.as_number(), cell.as_str()) {
+        (Some(number), _) => (number + 0.0).to_bits(),
+        // Neither a number nor a boolean word.
+        (_, Some(text)) if text.len() > "false".len() && text.as_bytes()[0] > b'9' => {
+            text.folded_hash().into()
+        }
+        _ => uncommon_fingerprint(cell),
+    }
+}
+
+fn uncommon_fingerprint(cell: &Value) -> u64 {
     match (number_in(cell), cell.as_str()) {
         (Some(number), _) => (number + 0.0).to_bits(),
         (_, Some(text)) => text.folded_hash().into(),
@@ -116,14 +127,13 @@ pub(super) fn fingerprint(cell: &Value) -> u64 {
 }
 
 /// Whether `GROUP BY` and `DISTINCT` put two cells together. Case counts, and null goes with null.
-#[inline]
+#[inline(always)]
 pub(super) fn are_same(a: &Value, b: &Value) -> bool {
-    if a.bits() == b.bits() {
-        return true;
-    }
-    if let (Some(a), Some(b)) = (a.as_str(), b.as_str()) {
-        return a == b;
-    }
+    a.bits() == b.bits() || a.as_str().zip(b.as_str()).map_or_else(|| are_alike(a, b), |(a, b)| a == b)
+}
+
+#[cold]
+fn are_alike(a: &Value, b: &Value) -> bool {
     if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
         return a == b;
     }

@@ -43,16 +43,23 @@ impl Pattern {
         Ok(Self(pieces))
     }
 
-    /// On a mismatch only the latest `%` needs to take one more character, so nothing is exponential.
     pub fn matches(&self, text: &str) -> bool {
-        let (mut at, mut rest) = (0, text.chars());
+        match text.is_ascii() {
+            true => self.matches_folded(text.bytes().map(|byte| byte.to_ascii_lowercase().into())),
+            false => self.matches_folded(text.chars().map(fold)),
+        }
+    }
+
+    /// On a mismatch only the latest `%` needs to take one more character, so nothing is exponential.
+    fn matches_folded(&self, mut rest: impl Iterator<Item = char> + Clone) -> bool {
+        let mut at = 0;
         let mut retry = None;
         loop {
             match (self.0.get(at), &mut retry) {
                 (Some(Piece::AnyRun), _) if at + 1 == self.0.len() => return true,
                 (Some(Piece::AnyRun), _) => retry = Some((at, rest.clone())),
-                (None, _) if rest.as_str().is_empty() => return true,
-                (Some(piece), _) if rest.next().is_some_and(|character| piece.takes(fold(character))) => {}
+                (None, _) if rest.clone().next().is_none() => return true,
+                (Some(piece), _) if rest.next().is_some_and(|character| piece.takes(character)) => {}
                 (_, None) => return false,
                 (_, Some((run, after_run))) => {
                     if after_run.next().is_none() {

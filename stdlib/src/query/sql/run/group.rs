@@ -29,6 +29,8 @@ impl Groups {
             return Self { ids: vec![0; len], firsts: vec![0; len.min(1)] };
         }
         let mut firsts: Vec<u32> = Vec::new();
+        // Each group's cells side by side, so that a comparison does not chase through the columns.
+        let mut samples: Vec<Value> = Vec::new();
         let mut table: HashTable<(u32, u32)> = HashTable::new();
         // Each row's hash makes way for its group.
         let mut ids = hash_rows(keys, len, |_, cell| fingerprint(cell));
@@ -36,7 +38,10 @@ impl Groups {
             let hash = *slot;
             let is_group = |&(other, id): &(u32, u32)| {
                 other == hash
-                    && keys.iter().all(|key| are_same(key.get(row), key.get(firsts[id as usize] as usize)))
+                    && keys
+                        .iter()
+                        .zip(&samples[id as usize * keys.len()..])
+                        .all(|(key, sample)| are_same(key.get(row), sample))
             };
             *slot = match table.entry(spread(hash), is_group, |&(hash, _)| spread(hash)) {
                 Entry::Occupied(found) => found.get().1,
@@ -44,6 +49,7 @@ impl Groups {
                     let id = firsts.len() as u32;
                     vacant.insert((hash, id));
                     firsts.push(row as u32);
+                    samples.extend(keys.iter().map(|key| key.get(row).clone()));
                     id
                 }
             };
