@@ -33,6 +33,7 @@ pub fn confined_vm() -> Vm {
     let output = Output::new(Box::new(std::io::sink()), false);
     let mut vm = Vm::new(fusor_stdlib::library(), Paths::new(ROOT.into()), output);
     vm.host.set_sandbox(Sandbox::new(Path::new(ROOT)).unwrap());
+    vm.warm_up = 0;
     vm.tick_hooks.push(Rc::new(|_| check_budget(0)));
     vm
 }

@@ -92,6 +92,9 @@ fn the_verifier_names_each_kind_of_fault() {
 
 /// Whether it ran to its end. It may loop, so it gets a budget, and it may do anything, so it gets a sandbox.
 fn run_confined(bundle: Bundle, root: &Path) -> bool {
+    fusor_vm::guard_large_sizes(
+        |bytes| if bytes < 64 << 20 { Ok(()) } else { Err(Error::limit("over budget")) },
+    );
     let mut vm = Vm::new(
         fusor_stdlib::library(),
         Paths::new(root.into()),
@@ -99,6 +102,8 @@ fn run_confined(bundle: Bundle, root: &Path) -> bool {
     );
     vm.host.set_sandbox(Sandbox::new(root).unwrap());
     vm.mount(&Arc::new(bundle), root);
+    // Even code that runs once gets its unchecked forms.
+    vm.warm_up = 0;
     let ticks = Cell::new(0);
     vm.tick_hooks.push(Rc::new(move |_| match ticks.replace(ticks.get() + 1) {
         0..3 => Ok(()),
@@ -107,13 +112,13 @@ fn run_confined(bundle: Bundle, root: &Path) -> bool {
     fusor_stdlib::run_request(&mut vm, &root.join("index.cfm")).is_ok()
 }
 
+fn rounds(usual: usize) -> usize {
+    std::env::var("FUSOR_FUZZ_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
+}
+
 #[test]
 fn mutated_files_are_refused_or_run_in_good_order() {
-    fusor_vm::guard_large_sizes(
-        |bytes| if bytes < 64 << 20 { Ok(()) } else { Err(Error::limit("over budget")) },
-    );
-    let (project, whole) = (Project::with(&[]), fixture());
-    let rounds = std::env::var("FUSOR_FUZZ_ROUNDS").map_or(1_500, |rounds| rounds.parse().unwrap());
+    let (project, whole, rounds) = (Project::with(&[]), fixture(), rounds(800));
     let (mut random, mut finished, mut failed) = (fastrand::Rng::with_seed(1), 0, 0);
     for _ in 0..rounds {
         let mut bytes = whole.clone();
@@ -136,4 +141,57 @@ fn mutated_files_are_refused_or_run_in_good_order() {
         }
     }
     assert!(finished > rounds / 20 && failed > rounds / 20, "{finished} finished and {failed} failed");
+}
+
+/// Makes code that no compiler would, such as a tag that ends twice, or a cell used as a value.
+fn scramble(proto: &mut Proto, random: &mut fastrand::Rng) {
+    let (one, other) = (random.usize(..proto.ops.len()), random.usize(..proto.ops.len()));
+    let mut register = || Reg(random.u16(..proto.register_count.max(1)));
+    let (dst, src, error) = (register(), register().into(), register());
+    match random.u8(..12) {
+        0..3 => proto.ops.swap(one, other),
+        3..6 => proto.ops[one] = proto.ops[other],
+        6 => proto.ops[one] = Op::Move { dst, src, access: Access::Plain },
+        7 => proto.ops[one] = Op::MakeCell { variable: dst },
+        8 => proto.ops[one] = Op::JumpNull { expect: random.bool(), test: src, target: Target(other as u32) },
+        9 => {
+            let storages = [Storage::Registers, Storage::Table];
+            (proto.arguments, proto.local) = (storages[one % 2], storages[other % 2]);
+        }
+        10 => {
+            proto.kind = [ProtoKind::Page, ProtoKind::Named, ProtoKind::Closure, ProtoKind::Accessor][one % 4]
+        }
+        _ => proto.shapes.iter_mut().for_each(|shape| shape.names.fill(NameId(0))),
+    }
+    // Going on past every error reaches far more of the damage.
+    if random.bool() && proto.register_count > 0 {
+        let skip = |end| Handler { start: end - 1, end, target: Target(end), error };
+        proto.handlers.extend((1..proto.ops.len() as u32).map(skip));
+    }
+}
+
+#[test]
+fn any_code_that_the_verifier_accepts_runs_in_good_order() {
+    let (project, bundle, rounds) = (Project::with(&[]), Bundle::open(fixture()).unwrap(), rounds(300));
+    let units: Vec<_> = bundle
+        .members()
+        .iter()
+        .filter_map(|it| Some((it.path.clone(), bundle.unit(it, false).unwrap()?)))
+        .collect();
+    let (mut random, mut finished) = (fastrand::Rng::with_seed(2), 0);
+    for _ in 0..rounds {
+        let members = units.iter().map(|(path, unit)| {
+            let mut changed = unit.clone();
+            for _ in 0..random.usize(..=unit.functions[0].ops.len() / 20 + 1) {
+                let function = random.usize(..unit.functions.len()) * random.usize(..2);
+                let mut attempt = changed.clone();
+                scramble(&mut attempt.functions[function], &mut random);
+                changed = if verify(&attempt).is_ok() { attempt } else { changed };
+            }
+            (path.clone(), Parts { code: Some((&changed).into()), ..Parts::default() })
+        });
+        let scrambled = Bundle::open(bundle::write(bundle.manifest().clone(), &members.collect())).unwrap();
+        finished += usize::from(fusor_vm::with_deep_stack(|| run_confined(scrambled, project.root())));
+    }
+    assert!(finished > rounds / 20, "only {finished} finished");
 }

@@ -206,7 +206,7 @@ fn fits_its_role(op: &Op, proto: &Proto) -> bool {
             let shape = &proto.shapes[values.shape.index()];
             shape.names.len() == usize::from(shape.count)
         }
-        // The arguments are taken from their registers while the receiver is still in use.
+        // The VM may take the arguments out of their registers while it still uses the receiver.
         Op::CallMethod { object, args, .. } => {
             let taken =
                 args.first.index()..args.first.index() + usize::from(proto.shapes[args.shape.index()].count);
