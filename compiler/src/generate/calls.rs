@@ -165,10 +165,7 @@ impl<'a> Generator<'a> {
     ) -> Result {
         self.observe(pos, Use::Builtin(signature, arguments));
         let builtin = self.builtin_id(signature.name, false);
-        // The interpreter's own `arrayAppend` would not copy an array that it is given.
-        let copies = self.options.dialect.arrays_by_value()
-            && signature.intrinsic == Some(crate::signature::Intrinsic::ArrayAppend);
-        if copies || arguments.len() > 3 || !arguments.iter().all(is_plainly_positional) {
+        if arguments.len() > 3 || !arguments.iter().all(is_plainly_positional) {
             let args = self.arguments(arguments, Some(signature))?;
             self.emit_at(pos, Op::CallBuiltin { dst, builtin, args });
             return Ok(());

@@ -53,7 +53,9 @@ fn intrinsic_form(
             let len = text.peek(at)?.as_str()?.units();
             at.set(dst, (len as u32).into())
         })),
-        (Intrinsic::ArrayAppend, &[_, src]) if seen.as_array().is_some() => {
+        (Intrinsic::ArrayAppend, &[_, src])
+            if seen.as_array().is_some() && !group.vm.dialect().arrays_by_value() =>
+        {
             with_operand!(first, |array| with_operand!(group.source(src), |src| append(
                 dst,
                 array,
