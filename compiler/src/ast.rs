@@ -401,3 +401,6 @@ pub struct Component<'a> {
     pub body: Block<'a>,
     pub pos: Pos,
 }
+
+/// The value of a documentation entry that has none, as in `@singleton`. Metadata shows it as the boolean.
+pub const BARE_ENTRY: &str = "true\n";

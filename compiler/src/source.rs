@@ -80,7 +80,19 @@ pub struct Location {
     pub column: u32,
 }
 
-/// Turns offsets into locations. LF, CRLF and CR all end a line.
+/// Where each line starts. LF, CRLF and CR all end a line.
+fn line_starts(text: &str) -> impl Iterator<Item = Pos> {
+    let bytes = text.as_bytes();
+    let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
+    std::iter::once(0).chain(ends.map(|at| at as Pos + 1))
+}
+
+/// One line, counted from 1, without the cost of a [`LineIndex`].
+pub fn nth_line(text: &str, line: u32) -> Option<&str> {
+    text[line_starts(text).nth(line.checked_sub(1)? as usize)? as usize..].split(['\n', '\r']).next()
+}
+
+/// Turns offsets into locations.
 pub struct LineIndex<'a> {
     text: &'a str,
     line_starts: Vec<Pos>,
@@ -91,9 +103,7 @@ pub struct LineIndex<'a> {
 impl<'a> LineIndex<'a> {
     pub fn new(text: &'a str) -> Self {
         let bytes = text.as_bytes();
-        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
-            .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
-        let line_starts = std::iter::once(0).chain(ends.map(|at| at as Pos + 1)).collect();
+        let line_starts = line_starts(text).collect();
         let mut continuations = Vec::new();
         if !text.is_ascii() {
             continuations.extend((0..).zip(bytes).filter(|(_, byte)| *byte & 0xC0 == 0x80).map(|(at, _)| at));

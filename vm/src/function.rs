@@ -101,6 +101,7 @@ impl Function {
 }
 
 impl Trace for FunctionData {
+    #[inline(always)]
     fn trace(&self, visit: &mut dyn FnMut(&Value)) {
         visit(&self.variables);
         visit(&self.scopes);

@@ -27,7 +27,7 @@ pub struct SourceFile {
 
 impl SourceFile {
     pub fn line(&self, line: u32) -> Option<&str> {
-        LineIndex::new(self.text.as_deref()?).line(line)
+        fusor_compiler::source::nth_line(self.text.as_deref()?, line)
     }
 }
 

@@ -111,7 +111,7 @@ impl<'a> Generator<'a> {
         let is_scope = match scope_of(target) {
             Some(Scope::Local) => self.is_in_function(),
             Some(Scope::Arguments) => self.is_in_function() && !declare,
-            None => self.is_static_scope(target) && !declare,
+            None => !declare && self.is_static_scope(target),
             Some(Scope::This) => false,
             Some(_) => !declare,
         };

@@ -250,7 +250,11 @@ impl<'a> Generator<'a> {
         if let ExprKind::String(path) = class.kind {
             self.observe(pos, Use::Class(path));
         }
-        let prefixed = if let ExprKind::String(path) = class.kind { path.split_once(':') } else { None };
+        let prefixed = match class.kind {
+            ExprKind::String(path) if path.starts_with("java.") || path.starts_with("javax.") => Some(("java", path)),
+            ExprKind::String(path) => path.split_once(':'),
+            _ => None,
+        };
         let class = match prefixed {
             Some((prefix, path)) if prefix.eq_ignore_ascii_case("java") => {
                 let named = ["java", path]

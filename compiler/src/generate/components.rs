@@ -12,6 +12,7 @@ use crate::bytecode::*;
 pub(super) struct Members<'a> {
     pub methods: Vec<FunctionId>,
     pub static_blocks: Vec<Block<'a>>,
+    pub is_in_static_block: bool,
 }
 
 impl<'a> Generator<'a> {
@@ -33,7 +34,10 @@ impl<'a> Generator<'a> {
         let blocks = self
             .members
             .as_mut()
-            .map(|members| std::mem::take(&mut members.static_blocks))
+            .map(|members| {
+                members.is_in_static_block = true;
+                std::mem::take(&mut members.static_blocks)
+            })
             .unwrap_or_default();
         let static_body = (!blocks.is_empty())
             .then(|| {
@@ -63,7 +67,7 @@ impl<'a> Generator<'a> {
         let definition = ComponentDef {
             is_interface: syntax.is_interface,
             modifiers: syntax.modifiers.into(),
-            annotations: annotations_of(annotations),
+            annotations: annotations_of(annotations).into_iter().filter(|it| !it.name.eq_ignore_ascii_case("modifier")).collect(),
             extends: paths("extends"),
             implements: paths("implements"),
             has_accessors,
@@ -124,8 +128,11 @@ impl<'a> Generator<'a> {
             end: location,
             ..Proto::default()
         };
+        let kind = self.setting(&property.annotations, "type").map_or(Type::Any, Type::parse);
+        // These are for metadata: a getter's result is not checked.
+        let returned = if is_setter { Type::Void } else { kind.clone() };
+        state.proto.annotations.push(Annotation { name: "returntype".into(), value: Constant::String(returned.name().into()) });
         if is_setter {
-            let kind = self.setting(&property.annotations, "type").map_or(Type::Any, Type::parse);
             state.proto.parameters.push(ParameterDef {
                 name: key.into(),
                 kind,

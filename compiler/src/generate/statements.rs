@@ -29,6 +29,15 @@ impl<'a> Generator<'a> {
         }
         self.pos = statement.pos;
         match statement.kind {
+            // Directly in a component, `static = { ... }` sets the class up, not each instance.
+            StmtKind::Expr(Expr { kind: ExprKind::Assign { target, .. }, .. })
+                if self.is_static_scope(target)
+                    && !self.is_in_function()
+                    && let Some(members) = self.members.as_mut().filter(|it| !it.is_in_static_block) =>
+            {
+                members.static_blocks.push(std::slice::from_ref(statement));
+                Ok(())
+            }
             StmtKind::Expr(ref expr) => self.assignment(expr, None),
             StmtKind::Declare(name) => {
                 let place = self.target(self.implied(ExprKind::Name(name.text)), true, None)?;

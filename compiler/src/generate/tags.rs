@@ -38,6 +38,13 @@ impl<'a> Generator<'a> {
     pub(super) fn tag(&mut self, tag: &'a Tag<'a>) -> Result {
         let (mut attributes, body, pos) =
             (Attributes(tag.attributes.iter().collect()), tag.body.unwrap_or_default(), self.pos);
+        if !matches!(tag.name, TagName::Builtin(name) if name != "module") {
+            // A custom tag sees the names of its attributes in lower case.
+            for attribute in &mut attributes.0 {
+                let text = self.arena.alloc_str(&attribute.name.text.to_ascii_lowercase());
+                *attribute = self.arena.alloc(Attribute { name: Name { text, ..attribute.name }, value: attribute.value });
+            }
+        }
         let name = match tag.name {
             TagName::Builtin(name) => name,
             TagName::Custom { name, library: None } => {

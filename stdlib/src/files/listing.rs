@@ -199,6 +199,8 @@ fn directory_list(
     let shape = list_info
         .and_then(|word| choice(APPLICATION, "listInfo", &word, &shapes).ok())
         .unwrap_or(Shape::Paths);
+    // Likewise, programs pass a `type` in the place of `sort`, and get the paths in their usual order.
+    let sort = sort.filter(|word| !["file", "dir", "all"].iter().any(|kind| word.eq_ignore_case(kind)));
     let (folder, filter) = (locate(vm, &path)?, Filter::new(filter, None)?);
     Listing { shape, recurse: recurse.unwrap_or(false), filter, sort, kind: r#type }.of(vm, &folder)
 }

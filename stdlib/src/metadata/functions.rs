@@ -23,17 +23,17 @@ fn of_proto(proto: &Proto, owner: &Path) -> Struct {
         Visibility::Remote => "remote",
     };
     let modifiers = [(proto.modifiers.is_abstract, "abstract"), (proto.modifiers.is_final, "final")];
-    let is_setter = is_accessor && !proto.parameters.is_empty();
+    let returned = metadata.get("returntype").filter(|_| is_accessor);
     metadata.extend::<[(_, Value); _]>([
         ("name", (*proto.name).into()),
         ("access", access.into()),
-        ("returntype", if is_setter { "void" } else { proto.return_type.name() }.into()),
+        ("returntype", returned.unwrap_or_else(|| proto.return_type.name().into())),
         ("output", metadata.get("output").and_then(|it| it.try_bool()).unwrap_or(!is_accessor).into()),
         ("modifier", modifiers.iter().find(|it| it.0).map_or("", |it| it.1).into()),
         ("closure", matches!(proto.kind, ProtoKind::Closure | ProtoKind::Arrow).into()),
         ("java", false.into()),
         ("owner", owner.to_string_lossy().into()),
-        ("parameters", proto.parameters.iter().map(of_parameter).collect::<Array>().into()),
+        ("parameters", proto.parameters.iter().map(|it| of_parameter(it, is_accessor)).collect::<Array>().into()),
     ]);
     if !is_accessor {
         metadata
@@ -47,11 +47,37 @@ fn of_proto(proto: &Proto, owner: &Path) -> Struct {
     metadata
 }
 
-fn of_parameter(parameter: &ParameterDef) -> Struct {
+fn of_parameter(parameter: &ParameterDef, is_accessor: bool) -> Struct {
     let mut metadata = Struct::new();
     annotate(&metadata, &parameter.annotations);
-    metadata.extend([("name", &*parameter.name), ("type", parameter.kind.name())]);
-    metadata.insert("required", parameter.required);
+    metadata.insert("name", &*parameter.name);
+    if !metadata.has("type") {
+        metadata.insert("type", parameter.kind.name());
+    }
+    metadata.insert("required", parameter.required || is_accessor);
     metadata.extend(parameter.default.iter().map(|default| ("default", Value::from(default))));
     metadata
+}
+
+/// A function's name and parameters. A closure's name says where it is written, so that two can be told apart.
+///
+/// ```cfml
+/// function area(required numeric width, height) {}
+/// writeOutput(area.toString()); // expect: area(numeric width,[any height])
+/// ```
+#[method(member = "function.toString")]
+fn function_to_string(function: Function) -> String {
+    let mut name = function.name().to_owned();
+    if let Some((proto, file)) = function.proto().zip(function.file()).filter(|_| function.is_closure()) {
+        let file = Str::new(&file.path.to_string_lossy()).folded_hash();
+        name += &format!("_{file:x}_{}_{}", proto.start.line, proto.start.column);
+    }
+    let parameters = function.proto().map_or(&[][..], |proto| &proto.parameters);
+    let mut optional = 0;
+    let listed = parameters.iter().map(|ParameterDef { name, kind, required, .. }| {
+        optional += usize::from(!required);
+        format!("{}{} {name}", if *required { "" } else { "[" }, kind.name())
+    });
+    let listed = listed.collect::<Vec<_>>().join(",");
+    format!("{name}({listed}{})", "]".repeat(optional))
 }

@@ -67,6 +67,7 @@ fn get_name(metadata: Struct) -> Option<Value> {
 /// Adds attributes and documentation entries. Of two with one name, the first wins.
 fn annotate(metadata: &Struct, annotations: &[Annotation]) {
     for Annotation { name, value } in annotations.iter().rev() {
-        metadata.insert(name.to_lowercase(), value);
+        let key = name.to_lowercase();
+        metadata.insert(if key == "localmode" { "localMode" } else { &key }, value);
     }
 }

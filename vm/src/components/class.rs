@@ -25,6 +25,7 @@ pub struct Class {
     /// What `this` and `variables` start with, inherited methods included.
     pub(super) public: Rc<Methods>,
     pub(crate) all: Rc<Methods>,
+    pub(super) init: Option<Function>,
     pub(super) body: Option<Template>,
     pub(super) static_body: Cell<Option<Template>>,
     pub(super) statics: Struct,
@@ -120,6 +121,7 @@ impl Class {
                     methods: statics,
                     ..Inner::default()
                 }),
+                init: all.get("init").cloned(),
                 all,
                 parent,
                 interfaces,

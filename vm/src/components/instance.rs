@@ -28,9 +28,12 @@ impl Class {
 
     /// Shows a scope the methods of one more level, which replace whatever the levels before it stored.
     fn show_level(&self, scope: &Struct, methods: &Rc<Methods>) {
-        scope.inner_mut().methods = None;
-        if scope.inner().table.len() > 0 {
-            self.methods.iter().filter_map(Function::code).for_each(|code| _ = scope.remove(&code.name));
+        let is_own = |method: &Function| method.code().is_some_and(|code| std::ptr::eq(code.class.as_ptr(), self));
+        let is_replaced = |key: &&Str| self.all.get(*key).is_some_and(is_own);
+        let replaced: Vec<Str> = scope.inner().table.iter().map(|(key, _)| key).filter(is_replaced).cloned().collect();
+        if !replaced.is_empty() {
+            scope.inner_mut().methods = None;
+            replaced.iter().for_each(|key| _ = scope.remove(key));
         }
         scope.inner_mut().methods = Some(methods.clone());
     }
@@ -68,10 +71,9 @@ impl Vm {
     /// What `new` does: the result of `init`, or else the instance.
     pub fn construct(&mut self, class: &Rc<Class>, arguments: Arguments) -> Result<Value> {
         let this = self.instantiate(class)?;
-        let init = this
-            .get("init")
-            .and_then(|init| init.as_function().cloned())
-            .or_else(|| class.method("init").cloned());
+        let stored = this.inner().table.len() > 0;
+        let injected = stored.then(|| this.get("init")?.as_function().cloned()).flatten();
+        let init = injected.or_else(|| class.init.clone());
         match init {
             Some(init) => Ok(self
                 .call_on(&init, this.partner(), arguments, None)?

@@ -8,6 +8,7 @@ use crate::structs::table::{Entry, Table};
 use crate::value::Upvalue;
 use crate::{Array, Function, Result, Str, Struct, StructKind, Value, Vm};
 use fusor_compiler::bytecode::{CaptureSource, Conversion, ProtoKind, Reg, StructForm};
+use smallvec::SmallVec;
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -81,12 +82,14 @@ pub(super) fn new_function<V: Deref<Target = Value>>(
     if !proto.is_closure {
         return Function::unbound(callee);
     }
-    let upvalues = proto.captures.iter().map(|capture| match capture.source {
+    let capture = |source| match source {
         CaptureSource::Register(held) => {
             register(held).as_upvalue().cloned().unwrap_or_else(|| Upvalue::new(Value::UNSET))
         }
         CaptureSource::Upvalue(upvalue) => frame.function.data().upvalues[upvalue.index()].clone(),
-    });
+    };
+    let mut upvalues = SmallVec::with_capacity(proto.captures.len());
+    proto.captures.iter().for_each(|it| upvalues.push(capture(it.source)));
     let mut scopes = frame.scopes.clone();
     if !scopes.is_null() && frame.code().proto().kind == ProtoKind::Page {
         // The depths of an includer's calls mean nothing in this file, so they go behind its outermost level.
@@ -99,5 +102,5 @@ pub(super) fn new_function<V: Deref<Target = Value>>(
         });
     }
     let variables = (&frame.variables).into();
-    Function::allocate(FunctionData { callee, variables, scopes, upvalues: upvalues.collect() }, true)
+    Function::allocate(FunctionData { callee, variables, scopes, upvalues }, true)
 }

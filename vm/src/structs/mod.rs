@@ -351,6 +351,7 @@ impl<K: Into<Str>, V: Into<Value>> FromIterator<(K, V)> for Struct {
 }
 
 impl Trace for StructData {
+    #[inline(always)]
     fn trace(&self, visit: &mut dyn FnMut(&Value)) {
         let Ok(inner) = self.0.try_borrow() else { return };
         inner.table.entries.iter().for_each(|entry| visit(&entry.value));

@@ -233,6 +233,7 @@ impl<T: Into<Value>> FromIterator<T> for Array {
 }
 
 impl Trace for ArrayData {
+    #[inline(always)]
     fn trace(&self, visit: &mut dyn FnMut(&Value)) {
         if let Ok(items) = self.0.try_borrow() {
             items.slots.iter().for_each(visit);

@@ -86,12 +86,6 @@ impl Value {
         Self((tag as u64) << 48 | address.as_ptr().expose_provenance() as u64, PhantomData)
     }
 
-    /// # Safety
-    /// `bits` came from a value whose allocation, if any, is still live.
-    pub(super) unsafe fn share_bits(bits: u64) -> Self {
-        (*std::mem::ManuallyDrop::new(Self(bits, PhantomData))).clone()
-    }
-
     /// Equal for the same number, or the same allocation.
     #[inline(always)]
     pub fn bits(&self) -> u64 {

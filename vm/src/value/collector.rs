@@ -19,34 +19,10 @@ pub(crate) fn collect_if_due() {
 
 /// Frees every container of this thread that only other garbage refers to, and returns how many.
 pub fn collect_cycles() -> usize {
-    let containers = heap::tracked();
-    // Less one for the reference in `containers`.
-    let mut outside: Vec<u32> =
-        containers.iter().map(|it| it.count().map_or(0, |count| count.get() - 1)).collect();
-    for container in &containers {
-        each_child(container, &mut |slot| {
-            if let Some(slot) = slot {
-                outside[slot] = outside[slot].wrapping_sub(1);
-            }
-        });
-    }
-
-    let mut pending: Vec<usize> = (0..containers.len()).filter(|&slot| outside[slot] != 0).collect();
-    let mut live_references = 0;
-    while let Some(slot) = pending.pop() {
-        each_child(&containers[slot], &mut |child| {
-            live_references += 1;
-            if let Some(child) = child.filter(|&child| outside[child] == 0) {
-                outside[child] = 1;
-                pending.push(child);
-            }
-        });
-    }
-
-    let garbage = containers.iter().zip(&outside).filter(|(_, references)| **references == 0);
-    let freed = garbage.filter_map(|(container, _)| heap::contents(container)).map(|it| it.clear()).count();
+    let (garbage, live_references) = heap::with_tracked(find_garbage);
+    let freed = garbage.iter().filter_map(heap::contents).map(|it| it.clear()).count();
     // Last first, so that untracking rarely has to move an entry.
-    containers.into_iter().rev().for_each(drop);
+    garbage.into_iter().rev().for_each(drop);
 
     // The wait grows with the work that the next pass will have, which keeps the total linear. A pass
     // that found little suggests a heap that is only growing.
@@ -57,8 +33,28 @@ pub fn collect_cycles() -> usize {
     freed
 }
 
-fn each_child(container: &Value, visit: &mut impl FnMut(Option<usize>)) {
-    if let Some(contents) = heap::contents(container) {
-        contents.trace(&mut |child| visit(heap::slot_of(child)));
+/// The containers that nothing outside reaches, and how many references the others hold.
+fn find_garbage(containers: &[Value]) -> (Vec<Value>, usize) {
+    let mut outside: Vec<u32> = containers.iter().map(|it| it.count().map_or(0, Cell::get)).collect();
+    for container in containers {
+        heap::each_child(container, |child| {
+            if let Some(references) = heap::slot_of(child).and_then(|slot| outside.get_mut(slot)) {
+                *references = references.wrapping_sub(1);
+            }
+        });
     }
+
+    let mut pending: Vec<usize> = (0..containers.len()).filter(|&slot| outside[slot] != 0).collect();
+    let mut live_references = 0;
+    while let Some(slot) = pending.pop() {
+        heap::each_child(&containers[slot], |child| {
+            live_references += 1;
+            if let Some(child) = heap::slot_of(child).filter(|&child| outside.get(child) == Some(&0)) {
+                outside[child] = 1;
+                pending.push(child);
+            }
+        });
+    }
+    let garbage = containers.iter().zip(&outside).filter(|(_, references)| **references == 0);
+    (garbage.map(|(container, _)| container.clone()).collect(), live_references)
 }

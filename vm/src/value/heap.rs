@@ -130,6 +130,14 @@ macro_rules! containers {
             None$(.or_else(|| value.as_handle::<$handle>().map(|handle| handle.data() as &dyn Trace)))*
         }
 
+        /// As `contents(value).trace(visit)`, with no indirect call for each child.
+        #[inline(always)]
+        pub(super) fn each_child(value: &Value, mut visit: impl FnMut(&Value)) {
+            $(if let Some(handle) = value.as_handle::<$handle>() {
+                return Trace::trace(handle.data(), &mut visit);
+            })*
+        }
+
         /// # Safety
         /// `bits` is a container that nothing refers to, and that is not tracked.
         #[inline(always)]
@@ -203,10 +211,11 @@ pub(super) fn tracked_count() -> usize {
     with_heap(|heap| heap.tracked.len())
 }
 
-/// A new reference to each tracked container, in slot order.
-pub(super) fn tracked() -> Vec<Value> {
-    // SAFETY: a tracked container is live.
-    with_heap(|heap| heap.tracked.iter().map(|&bits| unsafe { Value::share_bits(bits) }).collect())
+/// Lends each tracked container, in slot order. `look` must free none of them.
+pub(super) fn with_tracked<R>(look: impl FnOnce(&[Value]) -> R) -> R {
+    let tracked = with_heap(|heap| heap.tracked.clone());
+    // SAFETY: a value is a transparent `u64`, and a tracked container is live.
+    look(unsafe { std::slice::from_raw_parts(tracked.as_ptr().cast(), tracked.len()) })
 }
 
 #[inline(always)]
@@ -277,6 +286,7 @@ impl UpvalueData {
 }
 
 impl Trace for UpvalueData {
+    #[inline(always)]
     fn trace(&self, visit: &mut dyn FnMut(&Value)) {
         visit(&self.get());
     }

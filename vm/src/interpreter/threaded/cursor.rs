@@ -63,17 +63,18 @@ impl Instr {
     }
 }
 
-/// # Safety
-/// As for any [`Handler`], and `ip` holds an `A`.
+impl Instr {
+    /// # Safety
+    /// `ip` holds an `A`, and stays as it is while the reference is used.
+    #[inline(always)]
+    unsafe fn action<'a, A>(ip: *const Self) -> &'a A {
+        // SAFETY: the caller's promise.
+        unsafe { &*(&raw const (*ip).action).cast() }
+    }
+}
+
 #[inline(always)]
-unsafe fn perform<A: Action>(
-    ip: *const Instr,
-    registers: *mut Value,
-    frame: *mut Frame,
-    vm: &mut Vm,
-) -> Cursor<'_> {
-    // SAFETY: the caller's promise. It is copied, since the instruction may be replaced while it calls out.
-    let action = unsafe { (&raw const (*ip).action).cast::<A>().read() };
+fn perform<'v>(action: &impl Action, ip: *const Instr, registers: *mut Value, frame: *mut Frame, vm: &'v mut Vm) -> Cursor<'v> {
     let (next, displaced) = (ip.wrapping_add(1), ManuallyDrop::new(Value::NULL));
     let mut at = Cursor { ip: next, registers, frame, vm, displaced, exit: Exit::Resume };
     if action(&mut at).is_none() {
@@ -85,7 +86,7 @@ unsafe fn perform<A: Action>(
 }
 
 /// # Safety
-/// As for [`perform`].
+/// As for any [`Handler`], and `ip` holds an `A`.
 unsafe fn run_leaf<A: Action>(
     ip: *const Instr,
     registers: *mut Value,
@@ -94,7 +95,7 @@ unsafe fn run_leaf<A: Action>(
 ) -> Exit {
     // SAFETY: the caller's promise, and an action leaves the cursor at an instruction of the last frame.
     unsafe {
-        let Cursor { ip, registers, frame, vm, displaced, exit } = perform::<A>(ip, registers, frame, vm);
+        let Cursor { ip, registers, frame, vm, displaced, exit } = perform(Instr::action::<A>(ip), ip, registers, frame, vm);
         match (exit, ManuallyDrop::into_inner(displaced).drop_unless_last()) {
             (Exit::Resume, None) => go_on(ip, registers, frame, vm),
             (Exit::Resume, Some(last)) => free_and_go_on(ip, registers, frame, vm, last),
@@ -104,7 +105,7 @@ unsafe fn run_leaf<A: Action>(
 }
 
 /// # Safety
-/// As for [`perform`].
+/// As for any [`Handler`], and `ip` holds an `A`.
 unsafe fn run_outlined<A: Action>(
     ip: *const Instr,
     registers: *mut Value,
@@ -118,8 +119,9 @@ unsafe fn run_outlined<A: Action>(
         frame: *mut Frame,
         vm: &mut Vm,
     ) -> Exit {
-        // SAFETY: the caller's promise.
-        let at = unsafe { perform::<A>(ip, registers, frame, vm) };
+        // SAFETY: the caller's promise. It is copied, since the instruction may be replaced while it calls out.
+        let action = unsafe { *Instr::action::<A>(ip) };
+        let at = perform(&action, ip, registers, frame, vm);
         if at.exit == Exit::Resume {
             at.save();
         }
@@ -281,8 +283,12 @@ impl<'v> Cursor<'v> {
     #[inline(always)]
     pub unsafe fn put(&mut self, slot: NonNull<Value>, value: Value) {
         // SAFETY: the caller's promise.
-        let replaced = ManuallyDrop::new(unsafe { slot.replace(value) });
-        drop(ManuallyDrop::into_inner(std::mem::replace(&mut self.displaced, replaced)));
+        self.drop_when_done(unsafe { slot.replace(value) });
+    }
+
+    #[inline(always)]
+    fn drop_when_done(&mut self, value: Value) {
+        drop(ManuallyDrop::into_inner(std::mem::replace(&mut self.displaced, ManuallyDrop::new(value))));
     }
 
     #[inline(always)]
@@ -364,20 +370,22 @@ impl<'v> Cursor<'v> {
             self.vm.frames.set_len(self.vm.frames.len() - 1);
             self.frame.read()
         };
-        drop(Value::from(function));
         drop(Value::from(variables));
         drop(scopes);
         if destination == TO_NATIVE {
             self.exit = Exit::Return;
             // It is null, having been taken after the last return.
-            return Some(std::mem::forget(std::mem::replace(&mut self.vm.returned, result)));
+            std::mem::forget(std::mem::replace(&mut self.vm.returned, result));
+        } else {
+            // SAFETY: a frame with a destination has a caller below it, to which that register belongs.
+            unsafe {
+                let stack = NonNull::new_unchecked(self.vm.stack.as_mut_ptr());
+                self.frame = self.frame.sub(1);
+                (self.ip, self.registers) = (self.frame().ip, stack.add(self.frame().base as usize).as_ptr());
+                self.put(stack.add(destination as usize), result);
+            }
         }
-        // SAFETY: a frame with a destination has a caller below it, to which that register belongs.
-        unsafe {
-            let stack = NonNull::new_unchecked(self.vm.stack.as_mut_ptr());
-            self.frame = self.frame.sub(1);
-            (self.ip, self.registers) = (self.frame().ip, stack.add(self.frame().base as usize).as_ptr());
-            Some(self.put(stack.add(destination as usize), result))
-        }
+        // The running instruction may go with it.
+        Some(self.drop_when_done(function.into()))
     }
 }

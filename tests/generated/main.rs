@@ -1,0 +1,30 @@
+//! Generated programs give the same result with optimisation on and off.
+//!
+//! `FUSOR_SEEDS=5000` tries more of them.
+
+mod programs;
+#[path = "../support/mod.rs"]
+mod support;
+
+use fusor_compiler::source::SourceKind;
+use support::Mode;
+
+const SEEDS: u64 = 150;
+
+#[test]
+fn optimisation_changes_no_result() {
+    let seeds = std::env::var("FUSOR_SEEDS").map_or(SEEDS, |count| count.parse().expect("a number of seeds"));
+    let (mut values, mut errors) = (0, 0);
+    for seed in 0..seeds {
+        let program = programs::generate(seed);
+        let run = |mode| support::run_text(&support::project_root(), mode, &program, SourceKind::Script);
+        let (plain, optimized) = (run(Mode::Unoptimized), run(Mode::Optimized));
+        assert_eq!(plain.error, None, "seed {seed}:\n{program}");
+        let first_difference = plain.output.lines().zip(optimized.output.lines()).find(|(a, b)| a != b);
+        assert!(plain == optimized, "seed {seed}: {first_difference:?} {:?}\n{program}", optimized.error);
+        values += plain.output.matches('=').count();
+        errors += plain.output.matches('!').count();
+    }
+    // Programs that did nothing but fail would agree too.
+    assert!(values > errors && errors > 0, "{values} values and {errors} errors");
+}
