@@ -88,6 +88,15 @@ fn limits_stop_a_call_and_not_the_vm() {
 }
 
 #[test]
+fn dropping_the_vm_ends_its_threads() {
+    let project = Project::with(&[]);
+    let mut vm = Vm::builder().root(project.root()).build().unwrap();
+    vm.eval("thread name='late' { sleep(50); fileWrite(expandPath('late.txt'), 'done'); } sleep(1);").unwrap();
+    drop(vm);
+    assert_eq!(project.read("late.txt"), "done");
+}
+
+#[test]
 fn the_sandbox_reads_only_under_the_root() {
     let project = Project::with(&[("inside/a.txt", "open"), ("b.txt", "shut")]);
     let mut vm = Vm::builder().root(project.root().join("inside")).sandbox(true).build().unwrap();

@@ -48,6 +48,14 @@ fn the_session_can_be_ended() {
 }
 
 #[test]
+fn a_thread_gets_to_finish() {
+    let project = Project::with(&[]);
+    let input = "thread name='late' { sleep(20); fileWrite(expandPath('late.txt'), 'done'); }";
+    project.fusor_with_input(&["repl"], input).exits(0);
+    assert_eq!(project.read("late.txt"), "done");
+}
+
+#[test]
 fn names_and_members_are_completed() {
     let folder = tempfile::tempdir().unwrap();
     crate::support::run(folder.path(), crate::support::Mode::Optimized, |vm| {

@@ -162,7 +162,7 @@ impl Vm {
 impl Drop for Vm {
     fn drop(&mut self) {
         // As with a `BufWriter`, there is no one left to hear of a failure.
-        _ = fusor_stdlib::flush_open_files(&mut self.inner);
+        _ = self.limits.during(|| session::close(&mut self.inner));
     }
 }
 

@@ -100,6 +100,12 @@ pub fn settle(vm: &mut Vm) -> Result<()> {
     vm.output.flush()
 }
 
+/// Ends the session as a request ends: threads get a while to finish, and open files are written out.
+pub fn close(vm: &mut Vm) -> Result<()> {
+    let joined = crate::threads::finish(vm, true);
+    crate::flush_open_files(vm).and(joined).and(vm.output.flush())
+}
+
 /// The names that could follow `path` and a dot, or stand alone if it is empty. No script code runs.
 pub fn completions(vm: &mut Vm, path: &str) -> Vec<String> {
     let keys = |holder: &Struct| {

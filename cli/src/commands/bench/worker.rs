@@ -98,6 +98,8 @@ fn time(bench: &Bench, workload: &Workload) -> Result<Measurement> {
             let missing = || Error::application(format!("the function [{name}] is gone, or is private"));
             let function = holder.to_struct()?.get(name.as_str()).ok_or_else(missing)?.to_function()?;
             let receiver = holder.to_struct()?.partner();
+            // The process is about to end, and freeing a big heap first would only make the user wait.
+            let mut vm = std::mem::ManuallyDrop::new(vm);
             Box::new(move |runs| {
                 let start = Instant::now();
                 for _ in 0..runs {

@@ -69,8 +69,7 @@ impl Repl {
         fusor_stdlib::provide_scopes(&mut vm);
         let mut session = Session { vm: Rc::new(RefCell::new(vm)), last_byte, has_failed: false };
         let exit_code = if is_interactive { session.converse() } else { session.read_pipe() };
-        fusor_stdlib::flush_open_files(&mut session.vm.borrow_mut())?;
-        exit_code
+        session::close(&mut session.vm.borrow_mut()).and(exit_code)
     }
 }
 
