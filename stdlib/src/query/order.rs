@@ -8,10 +8,14 @@ use super::column_type::{Family, is_blank};
 use super::sql::Vector;
 use crate::prelude::*;
 use std::cmp::Ordering;
+use std::collections::BinaryHeap;
 
 /// A text's rank holds this many of its bytes, and in its last byte how many were left.
 const RANKED_BYTES: usize = 7;
 const TEXT_GOES_ON: u64 = RANKED_BYTES as u64 + 2;
+
+/// A limit that keeps less than one row in this many is worth a pass of its own.
+const FEW: usize = 8;
 
 /// How a column's cells are ordered. Text is ordered by code point, so capitals come first.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +42,7 @@ impl Collation {
     }
 
     /// Above 0 and below `u64::MAX`, which are for null.
-    #[inline]
+    #[inline(always)]
     fn rank(self, cell: &Value, offset: usize) -> Result<u64> {
         let number = match self {
             Self::Text => return cell.with_text(|text| text_rank(text.as_bytes(), offset)),
@@ -78,6 +82,19 @@ pub(super) struct SortKey<'a> {
     pub nulls_first: bool,
 }
 
+impl SortKey<'_> {
+    #[inline(always)]
+    fn rank(&self, collation: Collation, row: usize, offset: usize) -> Result<u64> {
+        let cell = self.cells.get(row);
+        Ok(match cell.is_null() {
+            true if self.nulls_first => 0,
+            true => u64::MAX,
+            false if self.descending => !collation.rank(cell, offset)?,
+            false => collation.rank(cell, offset)?,
+        })
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Ranked {
     rank: u64,
@@ -95,16 +112,17 @@ struct Ties {
 /// The first `wanted` of `len` rows, in order. Rows that tie keep their order.
 pub(super) fn sorted_rows(keys: &[SortKey], len: usize, wanted: usize) -> Result<Vec<u32>> {
     let collations: Vec<_> = keys.iter().map(|key| Collation::of(key.kind, &key.cells, len)).collect();
-    let mut rows: Vec<_> = (0..len as u32).map(|row| Ranked { rank: 0, row }).collect();
-    let mut pending = vec![Ties { start: 0, end: len, key: 0, offset: 0 }];
+    let mut rows = match keys.first() {
+        Some(key) if wanted < len / FEW => contenders(key, collations[0], len, wanted)?,
+        _ => (0..len as u32).map(|row| Ranked { rank: 0, row }).collect(),
+    };
+    let mut pending = vec![Ties { start: 0, end: rows.len(), key: 0, offset: 0 }];
     while let Some(ties) = pending.pop() {
         let Some(key) = keys.get(ties.key).filter(|_| ties.start < wanted) else { continue };
         let (collation, run) = (collations[ties.key], &mut rows[ties.start..ties.end]);
         let flip = if key.descending { u64::MAX } else { 0 };
-        let null_rank = if key.nulls_first { 0 } else { u64::MAX };
         for ranked in run.iter_mut() {
-            let cell = key.cells.get(ranked.row as usize);
-            ranked.rank = if cell.is_null() { null_rank } else { collation.rank(cell, ties.offset)? ^ flip };
+            ranked.rank = key.rank(collation, ranked.row as usize, ties.offset)?;
         }
         let run = keep_least(run, wanted - ties.start);
         run.sort_by_key(|ranked| ranked.rank);
@@ -122,6 +140,19 @@ pub(super) fn sorted_rows(keys: &[SortKey], len: usize, wanted: usize) -> Result
         }
     }
     Ok(rows.iter().take(wanted).map(|ranked| ranked.row).collect())
+}
+
+/// The rows that were among the `wanted` least by one key, or tied with them, when their turn came.
+fn contenders(key: &SortKey, collation: Collation, len: usize, wanted: usize) -> Result<Vec<Ranked>> {
+    let (mut least, mut rows) = (BinaryHeap::from(vec![u64::MAX; wanted]), Vec::new());
+    for row in 0..len {
+        let rank = key.rank(collation, row, 0)?;
+        if let Some(mut threshold) = least.peek_mut().filter(|threshold| rank <= **threshold) {
+            *threshold = rank;
+            rows.push(Ranked { rank, row: row as u32 });
+        }
+    }
+    Ok(rows)
 }
 
 /// Moves the `wanted` least rows, and those that tie with them, to the front in order. The rest are lost.

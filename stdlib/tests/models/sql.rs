@@ -201,8 +201,11 @@ impl Generator {
         if is_ordered {
             let mut keys = ["c1", "2", "c3"].map(|key| format!("{key} {}", self.pick(&["", "DESC"])));
             self.random.shuffle(&mut keys);
-            sql +=
-                &format!(" ORDER BY {} {}", keys.join(", "), self.pick(&["", "LIMIT 3", "LIMIT 4 OFFSET 2"]));
+            sql += &format!(
+                " ORDER BY {} {}",
+                keys.join(", "),
+                self.pick(&["", "LIMIT 1", "LIMIT 3", "LIMIT 4 OFFSET 2"])
+            );
         }
         (sql, is_ordered)
     }

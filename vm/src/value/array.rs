@@ -181,7 +181,9 @@ impl Array {
     pub(crate) fn inner_array(&self, index: usize) -> Result<Option<Value>> {
         let Some(inner_dimensions) = self.shape().inner_dimensions.checked_sub(1) else { return Ok(None) };
         let inner = || Self::new().with_shape(ArrayShape { inner_dimensions, java_class: None });
-        Self::check_len(index.saturating_mul(8))?;
+        // An empty array takes the room of about eight elements.
+        Self::check_len(index.saturating_add(1))?;
+        Self::check_len(index.saturating_sub(self.len()) * 8)?;
         (self.len()..index).for_each(|_| self.push(inner()));
         self.set(index, inner().into()).map(|()| self.get(index))
     }

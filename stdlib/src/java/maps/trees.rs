@@ -255,7 +255,13 @@ fn between(vm: &mut Vm, tree: Tree, from: Str, bounds: Rest<'_>) -> Result<Value
         [has_from, to, has_to] => (has_from.to_bool()?, to, has_to.to_bool()?),
         _ => return Err(Error::expression("give (from, to) or (from, fromInclusive, to, toInclusive)")),
     };
-    tree.part(vm, bound(&from, has_from), bound(&to.to_text()?, has_to))
+    let ends = [from, to.to_text()?].map(|key| (key, Value::NULL));
+    if let Some(order) = tree.0.map.order()
+        && order.compare(vm, &ends[0], &ends[1])?.is_gt()
+    {
+        return Err(Error::new("java.lang.IllegalArgumentException", "the first key is after the second"));
+    }
+    tree.part(vm, bound(&ends[0].0, has_from), bound(&ends[1].0, has_to))
 }
 
 /// A copy in the opposite order.
