@@ -28,9 +28,11 @@ impl Class {
 
     /// Shows a scope the methods of one more level, which replace whatever the levels before it stored.
     fn show_level(&self, scope: &Struct, methods: &Rc<Methods>) {
-        let is_own = |method: &Function| method.code().is_some_and(|code| std::ptr::eq(code.class.as_ptr(), self));
+        let is_own =
+            |method: &Function| method.code().is_some_and(|code| std::ptr::eq(code.class.as_ptr(), self));
         let is_replaced = |key: &&Str| self.all.get(*key).is_some_and(is_own);
-        let replaced: Vec<Str> = scope.inner().table.iter().map(|(key, _)| key).filter(is_replaced).cloned().collect();
+        let replaced: Vec<Str> =
+            scope.inner().table.iter().map(|(key, _)| key).filter(is_replaced).cloned().collect();
         if !replaced.is_empty() {
             scope.inner_mut().methods = None;
             replaced.iter().for_each(|key| _ = scope.remove(key));

@@ -185,7 +185,8 @@ impl Vm {
                 && (start == 0 || full.as_bytes()[start - 1] == separator)
         };
         let by_name = class.is_or_inherits(&mut |it| {
-            let path = || it.file.path.to_str().and_then(|path| path.get(..path.len().checked_sub(".cfc".len())?));
+            let path =
+                || it.file.path.to_str().and_then(|path| path.get(..path.len().checked_sub(".cfc".len())?));
             ends_with_name(&it.name, b'.') || path().is_some_and(|path| ends_with_name(path, b'/'))
         });
         let last = name.rsplit('.').next().unwrap_or(name);

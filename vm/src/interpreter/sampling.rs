@@ -7,9 +7,9 @@
 use super::Frame;
 use crate::code::{Body, Code, LoadedUnit};
 use crate::profile::{Profile, Routine};
-use crate::{Result, Value, Vm};
-use fusor_compiler::bytecode::{Op, ProtoKind};
-use hashbrown::{HashMap, HashSet};
+use crate::{Builtin, Result, Value, Vm};
+use fusor_compiler::bytecode::Op;
+use hashbrown::HashMap;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -17,7 +17,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 const PERIOD: Duration = Duration::from_millis(1);
-/// Jumps and calls between steps, so that a due sample is soon noticed.
+/// Jumps and calls between steps, so that a due sample is soon noticed. The period is one more, a prime,
+/// so that it does not keep step with a loop.
 const TICK_INTERVAL: u16 = 100;
 const MOST_SINGLE_STEPS: u32 = 256;
 /// The middle of a deeper stack is left out.
@@ -28,12 +29,17 @@ pub(crate) struct Sampler {
     last_sample: Cell<Instant>,
     /// Time that has no place yet, and the instructions to run before it gets one.
     owed: Cell<Option<(Duration, u32)>>,
-    /// In lower case.
-    member_names: HashSet<String>,
+    /// The builtins' member names, in lower case, each with whether one of that name is inlined.
+    members: HashMap<String, bool>,
     profile: RefCell<Profile>,
     /// Each routine's index, by the address of its declaration or by a builtin's name.
     scripts: RefCell<HashMap<usize, (usize, Rc<Code>)>>,
     builtins: RefCell<HashMap<String, usize>>,
+}
+
+/// These take less time than a step does.
+fn is_inlined(builtin: &Builtin) -> bool {
+    builtin.signature.intrinsic.is_some()
 }
 
 impl Sampler {
@@ -53,21 +59,23 @@ impl Sampler {
             }
             Op::CallMethod { name, .. } => {
                 let name = &body.sites[name.index()].written;
-                self.member_names.contains(&name.to_ascii_lowercase()).then(|| format!(".{name}"))
+                self.members.contains_key(&name.to_ascii_lowercase()).then(|| format!(".{name}"))
             }
             _ => None,
         }
     }
 
-    /// Whether time passes from a builtin to script code, or back, at the frame's instruction.
+    /// Whether the frame's instruction may call a builtin that is worth timing by itself.
     pub(super) fn wants_step(&self, frame: &Frame) -> bool {
         let (body, unit, pc) = (frame.body(), &frame.code().unit, frame.pc());
-        // These take less time than a step does.
-        let is_inlined = matches!(body.ops[pc], Op::CallBuiltinShort { builtin, .. }
-            if unit.builtins[builtin.index()].is_some_and(|it| it.signature.intrinsic.is_some()));
-        let starts_callback =
-            pc == 0 && matches!(frame.code().proto().kind, ProtoKind::Closure | ProtoKind::Arrow);
-        starts_callback || (!is_inlined && self.builtin_at(body, unit, pc).is_some())
+        let is_inlined = match body.ops[pc] {
+            Op::CallBuiltinShort { builtin, .. } => unit.builtins[builtin.index()].is_some_and(is_inlined),
+            Op::CallMethod { name, .. } => {
+                self.members.get(&body.sites[name.index()].written.to_ascii_lowercase()) == Some(&true)
+            }
+            _ => false,
+        };
+        !is_inlined && self.builtin_at(body, unit, pc).is_some()
     }
 
     fn add_routine(&self, routine: Routine) -> usize {
@@ -142,12 +150,17 @@ impl Vm {
                 std::thread::sleep(PERIOD);
             }
         })?;
-        let members = self.library.builtins().iter().flat_map(|builtin| builtin.members);
+        let mut members = HashMap::<_, bool>::new();
+        for builtin in self.library.builtins() {
+            for (_, name) in builtin.members {
+                *members.entry(name.to_ascii_lowercase()).or_default() |= is_inlined(builtin);
+            }
+        }
         self.sampler = Some(Rc::new(Sampler {
             is_due,
             last_sample: Cell::new(Instant::now()),
             owed: Cell::default(),
-            member_names: members.map(|(_, name)| name.to_ascii_lowercase()).collect(),
+            members,
             profile: RefCell::default(),
             scripts: RefCell::default(),
             builtins: RefCell::default(),

@@ -74,7 +74,13 @@ impl Instr {
 }
 
 #[inline(always)]
-fn perform<'v>(action: &impl Action, ip: *const Instr, registers: *mut Value, frame: *mut Frame, vm: &'v mut Vm) -> Cursor<'v> {
+fn perform<'v>(
+    action: &impl Action,
+    ip: *const Instr,
+    registers: *mut Value,
+    frame: *mut Frame,
+    vm: &'v mut Vm,
+) -> Cursor<'v> {
     let (next, displaced) = (ip.wrapping_add(1), ManuallyDrop::new(Value::NULL));
     let mut at = Cursor { ip: next, registers, frame, vm, displaced, exit: Exit::Resume };
     if action(&mut at).is_none() {
@@ -95,7 +101,8 @@ unsafe fn run_leaf<A: Action>(
 ) -> Exit {
     // SAFETY: the caller's promise, and an action leaves the cursor at an instruction of the last frame.
     unsafe {
-        let Cursor { ip, registers, frame, vm, displaced, exit } = perform(Instr::action::<A>(ip), ip, registers, frame, vm);
+        let Cursor { ip, registers, frame, vm, displaced, exit } =
+            perform(Instr::action::<A>(ip), ip, registers, frame, vm);
         match (exit, ManuallyDrop::into_inner(displaced).drop_unless_last()) {
             (Exit::Resume, None) => go_on(ip, registers, frame, vm),
             (Exit::Resume, Some(last)) => free_and_go_on(ip, registers, frame, vm, last),
