@@ -37,7 +37,9 @@ fn list_for(layout: Layout) -> Option<usize> {
 /// The layout with which mimalloc is asked.
 #[inline(always)]
 fn padded(layout: Layout) -> Layout {
-    list_for(layout).and_then(|list| Layout::from_size_align((list + 1) * GRAIN, GRAIN).ok()).unwrap_or(layout)
+    list_for(layout)
+        .and_then(|list| Layout::from_size_align((list + 1) * GRAIN, GRAIN).ok())
+        .unwrap_or(layout)
 }
 
 #[inline(always)]

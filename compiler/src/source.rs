@@ -83,7 +83,8 @@ pub struct Location {
 /// Where each line starts. LF, CRLF and CR all end a line.
 fn line_starts(text: &str) -> impl Iterator<Item = Pos> {
     let bytes = text.as_bytes();
-    let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
+    let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
+        .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
     std::iter::once(0).chain(ends.map(|at| at as Pos + 1))
 }
 

@@ -91,7 +91,8 @@ fn limits_stop_a_call_and_not_the_vm() {
 fn dropping_the_vm_ends_its_threads() {
     let project = Project::with(&[]);
     let mut vm = Vm::builder().root(project.root()).build().unwrap();
-    vm.eval("thread name='late' { sleep(50); fileWrite(expandPath('late.txt'), 'done'); } sleep(1);").unwrap();
+    vm.eval("thread name='late' { sleep(50); fileWrite(expandPath('late.txt'), 'done'); } sleep(1);")
+        .unwrap();
     drop(vm);
     assert_eq!(project.read("late.txt"), "done");
 }

@@ -113,6 +113,6 @@ impl Builder {
             let limits = limits.clone();
             inner.tick_hooks.push(Rc::new(move |_| limits.check()));
         }
-        Ok(Vm { inner, limits, captured, programs: Vec::new() })
+        Ok(Vm { inner: Box::new(inner), limits, captured, programs: Vec::new() })
     }
 }

@@ -13,7 +13,8 @@ use std::rc::Rc;
 /// It stays on the thread that made it; for parallel work, make one on each thread. Calls that pass through
 /// builtins, such as a callback of `map`, nest as deeply as that thread's stack allows, and then fail.
 pub struct Vm {
-    pub(super) inner: fusor_vm::Vm,
+    /// Boxed, because a waiting `cfthread` holds its address.
+    pub(super) inner: Box<fusor_vm::Vm>,
     pub(super) limits: Rc<Limits>,
     pub(super) captured: Captured,
     /// Each bytecode file that has been loaded, and its first page.
@@ -152,7 +153,7 @@ impl Vm {
         &mut self,
         action: impl FnOnce(&mut fusor_vm::Vm) -> fusor_vm::Result<T>,
     ) -> Result<T> {
-        let vm = &mut self.inner;
+        let vm = &mut *self.inner;
         let outcome = forgive_ending(self.limits.during(|| action(vm)));
         let flushed = session::settle(vm);
         outcome.and_then(|value| flushed.map(|()| value)).map_err(Error::of)

@@ -251,7 +251,9 @@ impl<'a> Generator<'a> {
             self.observe(pos, Use::Class(path));
         }
         let prefixed = match class.kind {
-            ExprKind::String(path) if path.starts_with("java.") || path.starts_with("javax.") => Some(("java", path)),
+            ExprKind::String(path) if path.starts_with("java.") || path.starts_with("javax.") => {
+                Some(("java", path))
+            }
             ExprKind::String(path) => path.split_once(':'),
             _ => None,
         };

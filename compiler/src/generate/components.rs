@@ -67,7 +67,10 @@ impl<'a> Generator<'a> {
         let definition = ComponentDef {
             is_interface: syntax.is_interface,
             modifiers: syntax.modifiers.into(),
-            annotations: annotations_of(annotations).into_iter().filter(|it| !it.name.eq_ignore_ascii_case("modifier")).collect(),
+            annotations: annotations_of(annotations)
+                .into_iter()
+                .filter(|it| !it.name.eq_ignore_ascii_case("modifier"))
+                .collect(),
             extends: paths("extends"),
             implements: paths("implements"),
             has_accessors,
@@ -131,7 +134,10 @@ impl<'a> Generator<'a> {
         let kind = self.setting(&property.annotations, "type").map_or(Type::Any, Type::parse);
         // These are for metadata: a getter's result is not checked.
         let returned = if is_setter { Type::Void } else { kind.clone() };
-        state.proto.annotations.push(Annotation { name: "returntype".into(), value: Constant::String(returned.name().into()) });
+        state
+            .proto
+            .annotations
+            .push(Annotation { name: "returntype".into(), value: Constant::String(returned.name().into()) });
         if is_setter {
             state.proto.parameters.push(ParameterDef {
                 name: key.into(),

@@ -33,7 +33,11 @@ pub(super) fn annotations_of(annotations: &Annotations) -> Vec<Annotation> {
     written
         .chain(documented.map(|(_, &(name, value))| Annotation {
             name: name.into(),
-            value: if value == ast::BARE_ENTRY { Constant::Bool(true) } else { Constant::String(value.into()) },
+            value: if value == ast::BARE_ENTRY {
+                Constant::Bool(true)
+            } else {
+                Constant::String(value.into())
+            },
         }))
         .collect()
 }

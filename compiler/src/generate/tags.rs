@@ -42,7 +42,9 @@ impl<'a> Generator<'a> {
             // A custom tag sees the names of its attributes in lower case.
             for attribute in &mut attributes.0 {
                 let text = self.arena.alloc_str(&attribute.name.text.to_ascii_lowercase());
-                *attribute = self.arena.alloc(Attribute { name: Name { text, ..attribute.name }, value: attribute.value });
+                *attribute = self
+                    .arena
+                    .alloc(Attribute { name: Name { text, ..attribute.name }, value: attribute.value });
             }
         }
         let name = match tag.name {

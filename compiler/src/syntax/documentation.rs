@@ -16,7 +16,10 @@ impl<'a> Builder<'a> {
                 let (name, value) = entry.split_once(char::is_whitespace).unwrap_or((entry, ""));
                 let value = value.trim();
                 if !name.is_empty() {
-                    entries.push((name, if value.is_empty() { crate::ast::BARE_ENTRY } else { unwrap_quotes(value) }));
+                    entries.push((
+                        name,
+                        if value.is_empty() { crate::ast::BARE_ENTRY } else { unwrap_quotes(value) },
+                    ));
                 }
             } else if !line.is_empty() {
                 hint.push_str(line);

@@ -33,7 +33,10 @@ fn of_proto(proto: &Proto, owner: &Path) -> Struct {
         ("closure", matches!(proto.kind, ProtoKind::Closure | ProtoKind::Arrow).into()),
         ("java", false.into()),
         ("owner", owner.to_string_lossy().into()),
-        ("parameters", proto.parameters.iter().map(|it| of_parameter(it, is_accessor)).collect::<Array>().into()),
+        (
+            "parameters",
+            proto.parameters.iter().map(|it| of_parameter(it, is_accessor)).collect::<Array>().into(),
+        ),
     ]);
     if !is_accessor {
         metadata
