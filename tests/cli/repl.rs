@@ -22,6 +22,12 @@ fn unfinished_code_goes_on_at_the_next_line() {
 }
 
 #[test]
+fn a_struct_can_start_an_entry_and_nothing_after_it_is_lost() {
+    repl("{ a: 'x;y' }.a;").exits(0).prints("\"x;y\"\n");
+    repl("{ a: 1 }; 2").exits(1).prints("");
+}
+
+#[test]
 fn output_ends_its_line() {
     repl("writeOutput('a')\nwriteOutput('b'); 1").exits(0).prints("a\nb\n1\n");
 }

@@ -40,3 +40,16 @@ pub fn time(engine: Engine, workloads: &mut [Workload], runs: u16) {
         workload.outcomes.insert(engine, outcome);
     }
 }
+
+#[test]
+fn a_time_counts_only_with_the_right_output() {
+    let workload =
+        |file: &str| Workload { file: file.into(), expected: "42\n".into(), outcomes: Default::default() };
+    let report =
+        "==> /a.cfm <==\n42\n/a.cfm\tfirst 9.0\tbest 2.5\n==> /b.cfm <==\n41\n/b.cfm\tfirst 1.0\tbest 1.0\n";
+    let millis =
+        |file| outcome(&workload(file), report, "/c.cfm: no such tag\nnoise").map(|timing| timing.millis);
+    assert_eq!(millis("/a.cfm"), Ok(2.5));
+    assert_eq!(millis("/b.cfm"), Err(r#"it printed "41", not "42""#.into()));
+    assert_eq!(millis("/c.cfm"), Err("no such tag".into()));
+}

@@ -1,7 +1,7 @@
 //! Runs code a piece at a time in one `variables` scope, as the REPL and an embedding program do.
 
 use crate::prelude::*;
-use fusor_compiler::ast::{ExprKind, File, StmtKind};
+use fusor_compiler::ast::{ExprKind, File, Stmt, StmtKind};
 use fusor_compiler::source::SourceKind;
 use fusor_compiler::syntax;
 use std::path::Path;
@@ -30,6 +30,14 @@ fn ending_of(code: &str) -> Option<Ending> {
     })
 }
 
+/// Whether `value` is an expression, with only semicolons and comments in the `rest`.
+fn is_lone_value(value: &str, rest: &str) -> bool {
+    let arena = bumpalo::Bump::new();
+    let is_empty = |statement: &Stmt| matches!(statement.kind, StmtKind::Block([]));
+    syntax::parse(&arena, value, SourceKind::Expression).is_ok()
+        && matches!(syntax::parse(&arena, rest, SourceKind::Script), Ok(File::Page(all)) if all.iter().all(is_empty))
+}
+
 /// Whether more lines could put right what is wrong with this code.
 pub fn is_unfinished(code: &str) -> bool {
     let error_in = |code: &str, kind| syntax::parse(&bumpalo::Bump::new(), code, kind).err();
@@ -52,20 +60,14 @@ pub fn evaluate(vm: &mut Vm, label: &Path, code: &str) -> Result<Value> {
     let as_value = |start: usize| {
         // Blanks keep the lines and columns as they were.
         let blank = code[..start].chars().map(|it| if it.is_whitespace() { it } else { ' ' });
-        let mut text: String = blank.chain(code[start..].chars()).collect();
-        // The statement's own semicolon may have a comment after it.
-        let ends = text.rmatch_indices(';').map(|(at, _)| at).collect::<Vec<_>>();
-        let is_value =
-            |text: &str| syntax::parse(&bumpalo::Bump::new(), text, SourceKind::Expression).is_ok();
-        let end = std::iter::once(text.len())
-            .chain(ends.into_iter().take(8))
-            .find(|&end| is_value(&text[..end]))?;
-        text.truncate(end);
-        Some(text)
+        let text: String = blank.chain(code[start..].chars()).collect();
+        let mut ends = std::iter::once(text.len()).chain(text.rmatch_indices(';').map(|(at, _)| at).take(8));
+        let end = ends.find(|&end| is_lone_value(&text[..end], &text[end..]))?;
+        Some(text[..end].to_owned())
     };
     let start = match ending_of(code) {
         Some(Ending::Value(start)) => Some(start),
-        Some(Ending::Block) | None if code.trim_start().starts_with('{') && !code.contains(';') => Some(0),
+        Some(Ending::Block) | None if code.trim_start().starts_with('{') => Some(0),
         _ => None,
     };
     let pieces = match start.and_then(|start| Some((start, as_value(start)?))) {
