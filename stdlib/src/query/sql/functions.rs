@@ -277,7 +277,7 @@ fn locate(needle: &Value, haystack: &Value, start: Option<&&Value>) -> Result<Va
     let haystack = haystack.to_text()?;
     let skipped =
         (start.map_or(Ok(1.0), |start| number(start))? as usize).saturating_sub(1).min(haystack.units());
-    let rest = Str::from(haystack.slice(skipped..haystack.units()));
+    let rest = haystack.slice(skipped..haystack.units());
     needle
         .with_text(|needle| rest.find(needle).map_or(0, |byte| skipped + rest.unit_of_byte(byte) + 1).into())
 }
