@@ -36,6 +36,10 @@ fn compare(expected: &str, outcome: &Outcome) -> Result<(), String> {
     Err(format!("{}error: {:?}", shown.collect::<String>(), outcome.error))
 }
 
+fn suite_folder() -> PathBuf {
+    support::project_root().join("tests/conformance")
+}
+
 fn options_of(path: &Path) -> Options {
     let is_adobe = path.iter().any(|folder| folder == "adobe");
     Options { dialect: if is_adobe { Dialect::Adobe } else { Dialect::Lucee }, ..Options::default() }
@@ -54,7 +58,7 @@ fn supporting_members(folder: &Path) -> BTreeMap<String, Parts> {
     static BY_FOLDER: Mutex<BTreeMap<PathBuf, BTreeMap<String, Parts>>> = Mutex::new(BTreeMap::new());
     let compile = || {
         let files = support::files_under(folder).into_iter().filter(|path| !is_program(path));
-        files.map(|path| bundles::member(folder, &path, options_of(folder))).collect()
+        files.map(|path| bundles::member(&suite_folder(), &path, options_of(folder))).collect()
     };
     BY_FOLDER
         .lock()
@@ -65,21 +69,23 @@ fn supporting_members(folder: &Path) -> BTreeMap<String, Parts> {
 }
 
 /// The bundle is mounted where there is no source.
-fn run_from_bytecode(folder: &Path, path: &Path) -> Result<Outcome, Failed> {
-    let mut members = supporting_members(folder);
-    let (name, program) = bundles::member(folder, path, options_of(path));
+fn run_from_bytecode(root: &Path, path: &Path) -> Result<Outcome, Failed> {
+    let suite = suite_folder();
+    let mut members = supporting_members(root);
+    members.extend(supporting_members(&suite.join("support")));
+    let (name, program) = bundles::member(&suite, path, options_of(path));
     members.insert(name.clone(), program);
     let bundle = Arc::new(Bundle::open(bundles::write(&members, options_of(path)))?);
     let scratch = tempfile::tempdir()?;
-    let root = scratch.path().join(folder.file_name().unwrap_or_default());
-    Ok(support::run(&root, Mode::Optimized, |vm| {
-        vm.mount(&bundle, &root);
-        fusor_stdlib::run_request(vm, &root.join(name))
+    Ok(support::run(&scratch.path().join(root.strip_prefix(suite)?), Mode::Optimized, |vm| {
+        vm.mount(&bundle, scratch.path());
+        fusor_stdlib::run_request(vm, &scratch.path().join(name))
     }))
 }
 
 fn check(path: &Path) -> Result<(), Failed> {
-    let folder = path.parent().unwrap_or(path);
+    let application = path.ancestors().take(3).find(|folder| folder.join("Application.cfc").exists());
+    let folder = application.or(path.parent()).unwrap_or(path);
     for mode in MODES {
         let outcome = support::run(folder, mode, |vm| {
             vm.options.dialect = options_of(path).dialect;
@@ -92,7 +98,7 @@ fn check(path: &Path) -> Result<(), Failed> {
 }
 
 fn main() {
-    let folder = support::project_root().join("tests/conformance");
+    let folder = suite_folder();
     let trials = support::files_under(&folder).into_iter().filter(|path| is_program(path)).map(|path| {
         let name = path.strip_prefix(&folder).unwrap_or(&path).display().to_string();
         Trial::test(name, move || check(&path))
