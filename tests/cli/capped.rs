@@ -4,7 +4,7 @@ use crate::project::{Project, Ran};
 use std::process::{Child, Command, Stdio};
 
 /// Seconds of processor time, and kilobytes of address space, of which the native stack reserves two gigabytes.
-const CAPS: &str = "ulimit -t 120; ulimit -v 6000000";
+pub const CAPS: &str = "ulimit -t 120; ulimit -v 6000000";
 
 /// `script` is shell, in which `"$@"` is the command.
 pub fn spawn_in_shell(project: &Project, script: &str, arguments: &[&str]) -> Child {

@@ -14,9 +14,14 @@ mod doc;
 mod embedding;
 mod example_programs;
 #[cfg(unix)]
+mod library_limits;
+#[cfg(unix)]
 mod limits;
+#[cfg(unix)]
+mod odd_arguments;
 mod profile;
 mod project;
+mod reference;
 mod repl;
 mod run_errors;
 mod saved_files;

@@ -165,7 +165,8 @@ impl<'a> Generator<'a> {
     ) -> Result {
         self.observe(pos, Use::Builtin(signature, arguments));
         let builtin = self.builtin_id(signature.name, false);
-        if arguments.len() > 3 || !arguments.iter().all(is_plainly_positional) {
+        let takes_name = signature.parameters.iter().any(|it| it.type_name == "variableName");
+        if takes_name || arguments.len() > 3 || !arguments.iter().all(is_plainly_positional) {
             let args = self.arguments(arguments, Some(signature))?;
             self.emit_at(pos, Op::CallBuiltin { dst, builtin, args });
             return Ok(());

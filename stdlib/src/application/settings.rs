@@ -75,6 +75,15 @@ fn apply(vm: &mut Vm, name: &Str, mut value: Value, folder: &Path) -> Result<()>
             crate::page::limit_time(vm, value.to_number()? * MILLIS_PER_DAY / 1000.0)
         }
         "serialization" | "serializationsettings" => set_json_style(vm, &value.to_struct()?)?,
+        "usejavaasregexengine" => crate::regex::use_java_syntax(vm, is_on),
+        "regex" => {
+            let engine = value.try_struct().and_then(|it| it.get("engine").or_else(|| it.get("type")));
+            let engine = engine.or(value.as_str().map(Value::from)).map(|it| it.to_text()).transpose()?;
+            let engines =
+                [("perl", false), ("perl5", false), ("classic", false), ("java", true), ("modern", true)];
+            let is_java = engine.map(|it| crate::files::choice("application", "regex engine", &it, &engines));
+            is_java.transpose()?.into_iter().for_each(|is_java| crate::regex::use_java_syntax(vm, is_java));
+        }
         "nullsupport" | "enablenullsupport" | "invokeimplicitaccessor" | "triggerdatamember" if is_on => {
             return Err(Error::unsupported(format_args!("the application setting [{name}]")));
         }
@@ -163,8 +172,9 @@ fn get_application_settings(
 ) -> Struct {
     let mut settings = defaults();
     let is_wanted = |(key, value): &(Str, Value)| {
+        let is_own = key.eq_ignore_case("component");
         let is_suppressed = suppress_function == Some(true) && value.as_function().is_some();
-        !is_suppressed && (only_supported != Some(true) || settings.has(key))
+        !is_suppressed && (only_supported != Some(true) || is_own || settings.has(key))
     };
     let given: Vec<_> =
         vm.state::<Settings>().given.unordered_entries().into_iter().filter(is_wanted).collect();
@@ -180,7 +190,8 @@ fn get_application_settings(
 fn defaults() -> Struct {
     const ON: &str = "sessionManagement setClientCookies typeChecking searchImplicitScopes searchResults dotNotationUpperCase";
     const OFF: &str = "clientManagement setDomainCookies secureJson localMode bufferOutput nullSupport enableNullSupport \
-        preciseMath sessionCluster clientCluster invokeImplicitAccessor triggerDataMember";
+        preciseMath sessionCluster clientCluster invokeImplicitAccessor triggerDataMember suppressContent \
+        sameFormFieldsAsArray sameUrlFieldsAsArray serverSideFormValidation";
     let mut settings = Struct::from_iter([
         ("name", ""),
         ("datasource", ""),
@@ -197,7 +208,10 @@ fn defaults() -> Struct {
     settings.extend(
         ON.split_whitespace().map(|key| (key, true)).chain(OFF.split_whitespace().map(|key| (key, false))),
     );
-    settings.extend(["mappings", "datasources", "logs", "regex"].map(|key| (key, Struct::new())));
+    settings.extend(
+        ["mappings", "datasources", "logs", "regex", "monitoring", "javaSettings"]
+            .map(|key| (key, Struct::new())),
+    );
     settings.extend(["customTagPaths", "componentPaths", "mails"].map(|key| (key, Array::new())));
     let minutes = [("applicationTimeout", 24 * 60), ("sessionTimeout", 30), ("clientTimeout", 90)];
     settings.extend(minutes.map(|(key, minutes)| (key, TimeSpan { millis: minutes * 60_000 })));

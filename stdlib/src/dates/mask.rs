@@ -168,7 +168,8 @@ impl Syntax {
             if letter == '\'' && self.has_quotes && characters.next_if_eq(&'\'').is_none() {
                 is_quoted = !is_quoted;
             } else if let Some((field, widest)) = (self.meaning)(letter).filter(|_| !is_quoted) {
-                let ignores_case = self.caseless.contains(letter.to_ascii_lowercase());
+                let ignores_case =
+                    self.caseless.bytes().any(|it| char::from(it) == letter.to_ascii_lowercase());
                 // In a time, `m` and `n` are one letter.
                 let is_alike = |next: char| (self.meaning)(next).is_some_and(|(other, _)| other == field);
                 let continues = |next: &char| *next == letter || ignores_case && is_alike(*next);

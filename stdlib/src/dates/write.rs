@@ -78,6 +78,9 @@ impl Writer<'_> {
 }
 
 fn push_padded(text: &mut String, number: i64, width: usize) {
+    if let (2, Ok(small @ ..100)) = (width, u8::try_from(number)) {
+        return [small / 10, small % 10].into_iter().for_each(|digit| text.push(char::from(b'0' + digit)));
+    }
     let mut buffer = itoa::Buffer::new();
     let digits = buffer.format(number.unsigned_abs());
     text.extend((number < 0).then_some('-'));

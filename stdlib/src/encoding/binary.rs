@@ -44,14 +44,25 @@ impl<'a> FromArgument<'a> for Bytes<'a> {
 pub fn bytes_or_text(value: &Value, charset: Charset) -> Result<Cow<'_, [u8]>> {
     match value.downcast() {
         Some(Binary(bytes)) => Ok(bytes.into()),
+        None if let Some(text) = value.as_str().filter(|it| it.is_ascii() && charset == Charset::Utf8) => {
+            Ok(text.as_bytes().into())
+        }
         None => value.with_text(|text| charset.encode(text).into()),
     }
 }
 
 /// In capitals.
 pub fn hex(bytes: &[u8]) -> String {
-    let digit = |nibble: u8| char::from(b"0123456789ABCDEF"[usize::from(nibble)]);
-    bytes.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]).collect()
+    let mut text = String::with_capacity(2 * bytes.len());
+    bytes.iter().for_each(|&byte| push_hex(&mut text, byte));
+    text
+}
+
+#[inline]
+pub(super) fn push_hex(text: &mut String, byte: u8) {
+    for nibble in [byte >> 4, byte & 15] {
+        text.push(char::from(b"0123456789ABCDEF"[usize::from(nibble)] & 0x7F));
+    }
 }
 
 pub(super) fn hex_byte(high: u8, low: u8) -> Option<u8> {

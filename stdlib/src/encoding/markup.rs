@@ -22,11 +22,8 @@ fn push_markup(result: &mut String, character: char) {
 
 #[inline]
 fn html(text: &Str, names_accents: bool) -> Result<Str> {
-    escape(
-        text,
-        |it| matches!(it, '&' | '<' | '>' | '"' | '\r') || names_accents && !it.is_ascii(),
-        push_markup,
-    )
+    let is_special = |it| matches!(it, '&' | '<' | '>' | '"' | '\r');
+    escape(text, |it| is_special(it) || names_accents && !it.is_ascii(), push_markup)
 }
 
 /// Escapes `&`, `<`, `>` and `"`, and drops carriage returns. Version 4 also uses names such as `&eacute;`.

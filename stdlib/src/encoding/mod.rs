@@ -20,18 +20,21 @@ pub fn escape(
     is_special: impl Fn(char) -> bool,
     write: impl Fn(&mut String, char),
 ) -> Result<Str> {
-    let Some(first) = text.find(&is_special) else { return Ok(text.clone()) };
+    let next_special = |from: usize| match text.is_ascii() {
+        true => text.as_bytes()[from..].iter().position(|&byte| is_special(char::from(byte & 0x7F))),
+        false => text[from..].find(&is_special),
+    };
+    let Some(mut plain_len) = next_special(0) else { return Ok(text.clone()) };
     build(|result| {
-        result.push_str(&text[..first]);
-        for character in text[first..].chars() {
-            if is_special(character) {
-                write(result, character);
-                Str::check_len(result.len())?;
-            } else {
-                result.push(character);
-            }
+        let mut done = 0;
+        loop {
+            result.push_str(&text[done..done + plain_len]);
+            let Some(special) = text[done + plain_len..].chars().next() else { return Ok(()) };
+            write(result, special);
+            Str::check_len(result.len())?;
+            done += plain_len + special.len_utf8();
+            plain_len = next_special(done).unwrap_or(text.len() - done);
         }
-        Ok(())
     })
 }
 

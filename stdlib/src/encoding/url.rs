@@ -1,6 +1,5 @@
 //! Percent-encoding.
 
-use super::put;
 use crate::charset::Charset;
 use crate::prelude::*;
 use crate::strings::build;
@@ -8,17 +7,26 @@ use crate::strings::build;
 /// What forms leave as it is, beside letters and digits.
 const FORM_MARKS: &str = "*-._";
 
+fn push_escaped(result: &mut String, byte: u8) {
+    result.push('%');
+    super::binary::push_hex(result, byte);
+}
+
 fn percent_encode(text: &str, charset: Charset, marks: &str, space: &str) -> Result<Str> {
-    let is_kept = |it: char| it.is_ascii_alphanumeric() || it == ' ' || FORM_MARKS.contains(it);
+    let is_kept =
+        |it: char| it.is_ascii_alphanumeric() || it == ' ' || FORM_MARKS.chars().any(|mark| mark == it);
     build(|result| {
         // A run is converted whole, as some charsets carry state from one character to the next.
         for piece in text.split_inclusive(is_kept) {
             let run = piece.strip_suffix(is_kept).unwrap_or(piece);
-            charset.encode(run).iter().for_each(|byte| put(result, format_args!("%{byte:02X}")));
+            match run.is_ascii() && charset == Charset::Utf8 {
+                true => run.bytes().for_each(|byte| push_escaped(result, byte)),
+                false => charset.encode(run).into_iter().for_each(|byte| push_escaped(result, byte)),
+            }
             match piece[run.len()..].chars().next() {
                 Some(' ') => result.push_str(space),
                 Some(kept) if kept.is_ascii_alphanumeric() || marks.contains(kept) => result.push(kept),
-                Some(mark) => put(result, format_args!("%{:02X}", u32::from(mark))),
+                Some(mark) => push_escaped(result, mark as u8),
                 None => {}
             }
             Str::check_len(result.len())?;
@@ -117,4 +125,9 @@ fn url_decode(string: Str, charset: Option<Str>, strict: Option<bool>) -> Result
 #[builtin(name = "decodeFromURL", member = "string.decodeFromURL")]
 pub(super) fn decode_from_url(string: Str) -> Result<String> {
     form_decode(&string, Charset::Utf8, Some("org.owasp.esapi.errors.EncodingException"))
+}
+
+/// Undoes the escapes alone: a `+` and a stray `%` stay.
+pub fn percent_decode(text: &str) -> String {
+    form_decode(&text.replace('+', "%2B"), Charset::Utf8, None).unwrap_or_default()
 }

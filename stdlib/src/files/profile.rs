@@ -20,8 +20,13 @@ impl<'a> Line<'a> {
 }
 
 /// Each line with the name of the section that it is in, in lower case.
+/// LF, CRLF and CR all end a line.
+fn split_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'))
+}
+
 fn lines(text: &str) -> impl Iterator<Item = (Option<String>, Line<'_>)> {
-    text.lines().map(Line::parse).scan(None, |section, line| {
+    split_lines(text).map(Line::parse).scan(None, |section, line| {
         if let Line::Section(name) = line {
             *section = Some(name.to_lowercase());
         }
@@ -108,7 +113,7 @@ fn set_profile_string(
     }
     let path = locate(vm, &ini_path)?;
     let text = read_if_present(vm, &path)?;
-    let mut lines: Vec<_> = text.lines().map(str::to_owned).collect();
+    let mut lines: Vec<_> = split_lines(&text).map(str::to_owned).collect();
     let last_of_section =
         section_lines(&text, &section).filter(|(_, line)| !matches!(line, Line::Other)).last();
     match (find_entry(&text, &section, &entry), last_of_section) {

@@ -2,6 +2,7 @@
 
 mod parse;
 mod queries;
+mod scan;
 mod write;
 
 use crate::prelude::*;
@@ -24,7 +25,7 @@ fn serialize_json(
     #[alias("options", "serializeQueryByColumns")] query_format: Option<Str>,
     #[alias("useSecureJSONPrefixOrCharset", "useSecureJSONPrefix", "charsetName")] charset: Option<Value>,
     compact: Option<bool>,
-) -> Result<String> {
+) -> Result<Str> {
     let mut style = vm.state::<Defaults>().0.get();
     if let Some(format) = query_format.filter(|it| !it.trim().is_empty()) {
         style.queries = QueryLayout::parse(&format)?;
@@ -35,7 +36,7 @@ fn serialize_json(
         style.charset = Charset::parse(&name.to_text()?)?;
     }
     let text = write(vm, var, style)?;
-    Ok(if has_prefix == Some(true) { format!("// {text}") } else { text })
+    if has_prefix == Some(true) { Str::new("// ").concat(&text) } else { Ok(text) }
 }
 
 /// The style that the application's `serialization` setting chose.

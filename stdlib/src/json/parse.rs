@@ -31,7 +31,7 @@ pub(super) type Revive = fn(&mut Vm, Struct) -> Result<Value>;
 pub(super) fn parse(vm: &mut Vm, text: &str, syntax: Syntax, revive: Revive) -> Result<Value> {
     let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
     let (keys, pending) = ([const { None }; KEY_SLOTS], Vec::new());
-    let mut parser = Parser { vm, text, at: 0, syntax, revive, depth: 0, keys, pending };
+    let mut parser = Parser { vm, text, at: 0, syntax, revive, depth: 0, keys, pending, entries: Vec::new() };
     let value = parser.value()?;
     match parser.peek()? {
         None => Ok(value),
@@ -50,6 +50,7 @@ struct Parser<'a> {
     keys: [Option<Str>; KEY_SLOTS],
     /// The items of the open containers, so that each is allocated once at its final size.
     pending: Vec<Value>,
+    entries: Vec<(Str, Value)>,
 }
 
 impl<'a> Parser<'a> {
@@ -111,12 +112,21 @@ impl<'a> Parser<'a> {
         Ok(found)
     }
 
+    /// The commonest values are read in line, as the function for the others is large.
+    #[inline(always)]
     fn value(&mut self) -> Result<Value> {
-        match self.peek()? {
-            Some(quote @ (b'"' | b'\'')) => Ok(match self.plain_string(quote) {
-                Some(text) => text.into(),
-                None => self.escaped_string(quote)?.into(),
-            }),
+        if self.peek()? == Some(b'"')
+            && let Some(text) = self.plain_string(b'"')
+        {
+            return Ok(text.into());
+        }
+        self.other_value()
+    }
+
+    #[inline(never)]
+    fn other_value(&mut self) -> Result<Value> {
+        match self.byte() {
+            Some(quote @ (b'"' | b'\'')) => self.escaped_string(quote).map(Value::from),
             Some(b'0'..=b'9' | b'.') => self.number().map(Value::from),
             Some(b'{') => self.object(),
             Some(b'[') => self.array(),
@@ -142,7 +152,14 @@ impl<'a> Parser<'a> {
     }
 
     fn word(&mut self) -> Result<Value> {
-        let start = self.at;
+        let (start, rest) = (self.at, &self.text.as_bytes()[self.at..]);
+        // Whatever letters follow are refused by the caller.
+        for (word, truth) in [("true", true), ("false", false)] {
+            if rest.starts_with(word.as_bytes()) {
+                self.at += word.len();
+                return Ok(truth.into());
+            }
+        }
         let word = self.take_while(|byte| byte.is_ascii_alphabetic());
         let words = [("true", Value::bool(true)), ("false", Value::bool(false)), ("null", Value::NULL)];
         words
@@ -156,8 +173,18 @@ impl<'a> Parser<'a> {
     }
 
     fn number(&mut self) -> Result<f64> {
-        let start = self.at;
-        let mut digits = self.take_while(|byte| byte.is_ascii_digit());
+        /// A double holds so many exactly.
+        const EXACT_DIGITS: usize = 15;
+        let (start, mut whole) = (self.at, 0_i64);
+        while let Some(digit @ b'0'..=b'9') = self.byte() {
+            whole = whole.wrapping_mul(10).wrapping_add((digit - b'0').into());
+            self.at += 1;
+        }
+        if (1..=EXACT_DIGITS).contains(&(self.at - start)) && !matches!(self.byte(), Some(b'.' | b'e' | b'E'))
+        {
+            return Ok(whole as f64);
+        }
+        let mut digits = &self.text[start..self.at];
         if self.byte() == Some(b'.') {
             self.at += 1;
             digits = self.take_while(|byte| byte.is_ascii_digit());
@@ -175,12 +202,9 @@ impl<'a> Parser<'a> {
     /// The string that starts here, unless it has escapes or no end.
     #[inline(always)]
     fn plain_string(&mut self, quote: u8) -> Option<&'a str> {
-        /// Most strings end before a vector search would pay.
-        const SHORT: usize = 24;
         let start = self.at + 1;
         let rest = &self.text.as_bytes()[start..];
-        let len = rest.iter().take(SHORT).position(|&byte| byte == quote || byte == b'\\');
-        let len = len.or_else(|| memchr::memchr2(quote, b'\\', rest)).filter(|&len| rest[len] == quote)?;
+        let len = super::scan::quote_or_backslash(rest, quote).filter(|&len| rest[len] == quote)?;
         self.at = start + len + 1;
         Some(&self.text[start..start + len])
     }
@@ -213,6 +237,7 @@ impl<'a> Parser<'a> {
         self.depth += 1;
         self.at += 1;
         while !self.eat(close)? {
+            self.vm.tick()?;
             item(self)?;
             if !self.eat(b',')? && self.byte() != Some(close) {
                 return Err(self.expected(&format!("[,] or [{}]", char::from(close))));
@@ -222,26 +247,27 @@ impl<'a> Parser<'a> {
         Ok(start)
     }
 
+    #[inline(never)]
     fn array(&mut self) -> Result<Value> {
         let start = self.items(b']', |parser| parser.push_value())?;
-        Ok(self.pending.drain(start..).collect::<Vec<_>>().into())
+        let mut items = Vec::with_capacity(self.pending.len() - start);
+        items.extend(self.pending.drain(start..));
+        Ok(items.into())
     }
 
+    #[inline(never)]
     fn object(&mut self) -> Result<Value> {
-        let start = self.items(b'}', |parser| {
+        let start = self.entries.len();
+        self.items(b'}', |parser| {
             let key = parser.key()?;
             if !parser.eat(b':')? && !parser.eat(b'=')? {
                 return Err(parser.expected("[:]"));
             }
-            parser.pending.push(key.into());
-            parser.push_value()
+            let value = parser.value()?;
+            parser.entries.push((key, value));
+            Ok(())
         })?;
-        let object = Struct::with_capacity(StructKind::Ordered, (self.pending.len() - start) / 2);
-        let mut items = self.pending.drain(start..);
-        while let (Some(key), Some(value)) = (items.next(), items.next()) {
-            object.insert(key.to_text()?, value);
-        }
-        drop(items);
+        let object = Struct::from_entries(StructKind::Ordered, self.entries.drain(start..));
         (self.revive)(self.vm, object)
     }
 
@@ -258,7 +284,10 @@ impl<'a> Parser<'a> {
             Some(b'0'..=b'9' | b'-' | b't' | b'f') => return self.value()?.to_text(),
             _ => return Err(self.expected("a key")),
         };
-        let slot = text.bytes().fold(0_usize, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
+        let bytes = text.as_bytes();
+        let samples = [bytes.first(), bytes.get(bytes.len() / 2), bytes.last()];
+        let slot =
+            samples.into_iter().flatten().fold(bytes.len(), |hash, &byte| hash * 31 + usize::from(byte));
         Ok(match &mut self.keys[slot % KEY_SLOTS] {
             Some(known) if known.as_str() == text => known.clone(),
             other => other.insert(text.into()).clone(),

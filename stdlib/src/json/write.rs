@@ -1,6 +1,6 @@
 //! Writes values as JSON text.
 
-use super::queries;
+use super::{queries, scan};
 use crate::prelude::*;
 use crate::structs::metadata::entries_for_json;
 use crate::values::{Ancestors, Sheet};
@@ -67,11 +67,12 @@ impl Charset {
     }
 }
 
-pub(crate) fn write(vm: &mut Vm, value: &Value, style: Style) -> Result<String> {
-    let mut writer = Writer { vm, style, text: String::new(), ancestors: Ancestors::default(), indent: 0 };
-    writer.value(value)?;
-    Str::check_len(writer.text.len())?;
-    Ok(writer.text)
+pub(crate) fn write(vm: &mut Vm, value: &Value, style: Style) -> Result<Str> {
+    crate::strings::build(|text| {
+        let (ancestors, checked_len) = (Ancestors::default(), UNCHECKED_GROWTH);
+        let mut writer = Writer { vm, style, text: std::mem::take(text), ancestors, indent: 0, checked_len };
+        writer.value(value).map(|()| *text = writer.text)
+    })
 }
 
 struct Writer<'a> {
@@ -80,17 +81,11 @@ struct Writer<'a> {
     text: String,
     ancestors: Ancestors,
     indent: usize,
+    /// The length at which the limits are next looked at.
+    checked_len: usize,
 }
 
-static NEEDS_CARE: [bool; 256] = {
-    let mut table = [true; 256];
-    let mut byte = b' ';
-    while byte < 0x7F {
-        table[byte as usize] = matches!(byte, b'"' | b'\\' | b'<');
-        byte += 1;
-    }
-    table
-};
+const UNCHECKED_GROWTH: usize = 1 << 16;
 
 impl Writer<'_> {
     #[inline]
@@ -118,6 +113,9 @@ impl Writer<'_> {
             Kind::Array(array) => crate::arrays::metadata::elements_for_json(self.vm, array)
                 .and_then(|array| self.list(['[', ']'], array.iter(), |writer, item| writer.value(&item))),
             Kind::Struct(instance) if instance.is_component() => self.component(value, instance),
+            Kind::Struct(it) if it.is_plain_sequence() => {
+                self.entries((0..it.len()).map_while(|at| it.entry_at(at)))
+            }
             Kind::Struct(entries) => {
                 entries_for_json(self.vm, entries).and_then(|entries| self.entries(entries))
             }
@@ -145,7 +143,10 @@ impl Writer<'_> {
             }
             self.new_line();
             write(self, item)?;
-            Str::check_len(self.text.len())?;
+            if self.text.len() > self.checked_len {
+                Str::check_len(self.text.len())?;
+                self.checked_len = self.text.len() + UNCHECKED_GROWTH;
+            }
         }
         self.indent -= 1;
         if is_empty && self.style.indented {
@@ -164,7 +165,7 @@ impl Writer<'_> {
         }
     }
 
-    fn entries(&mut self, entries: Vec<(Str, Value)>) -> Result<()> {
+    fn entries(&mut self, entries: impl IntoIterator<Item = (Str, Value)>) -> Result<()> {
         self.list(['{', '}'], entries.into_iter(), |writer, (key, value)| {
             if writer.style.upper_case_keys {
                 writer.string(&key.to_uppercase())
@@ -182,7 +183,7 @@ impl Writer<'_> {
     #[inline]
     fn string(&mut self, mut rest: &str) {
         self.text.push('"');
-        while let Some(len) = rest.bytes().position(|byte| NEEDS_CARE[usize::from(byte)]) {
+        while let Some(len) = scan::needing_care(rest.as_bytes()) {
             self.text.push_str(&rest[..len]);
             rest = self.escape(&rest[len..]);
         }
@@ -236,7 +237,7 @@ impl Writer<'_> {
             ("PagePath", "owner"),
         ];
         let summary = keys.into_iter().map(|(name, key)| (name.into(), metadata.get(key).into()));
-        self.entries(std::iter::once(("Metadata".into(), metadata.clone().into())).chain(summary).collect())
+        self.entries(std::iter::once(("Metadata".into(), metadata.clone().into())).chain(summary))
     }
 
     fn object(&mut self, value: &Value, object: &ObjectRef) -> Result<()> {

@@ -11,7 +11,7 @@ use crate::prelude::*;
 #[builtin]
 fn create_object(
     vm: &mut Vm,
-    r#type: Str,
+    #[alias("componentType")] r#type: Str,
     #[alias("class", "name", "component", "path")] class_name: Option<Str>,
     context: Option<Value>,
 ) -> Result<Value> {
@@ -58,9 +58,10 @@ fn cfobject(
 #[builtin]
 fn invoke(
     vm: &mut Vm,
-    #[alias("cfc", "component", "instance", "cfcName")] object: Value,
-    #[alias("method", "methodName")] name: Str,
-    #[alias("args", "methodArguments")] arguments: Option<Value>,
+    #[alias("cfc", "component", "instance", "cfcName", "cfcInstance", "obj", "value", "variable")]
+    object: Value,
+    #[alias("method", "methodName", "functionName", "function")] name: Str,
+    #[alias("args", "methodArguments", "params")] arguments: Option<Value>,
 ) -> Result<Value> {
     let receiver = match object.as_str() {
         Some(path) if path.is_empty() => vm.variables().into(),

@@ -19,7 +19,7 @@ fn is_null(object: &Value) -> bool {
 /// writeOutput(isDefined("user.name") & " " & isDefined("user.age")); // expect: true false
 /// ```
 #[builtin(scopes, intrinsic = IsDefined)]
-fn is_defined(vm: &mut Vm, #[alias("variableName")] variable: Str) -> Result<bool> {
+fn is_defined(vm: &mut Vm, #[alias("variableName", "value")] variable: Str) -> Result<bool> {
     Ok(vm.get_variable(&variable)?.is_some())
 }
 
@@ -69,7 +69,7 @@ fn evaluate_one(vm: &mut Vm, code: &Value) -> Result<Value> {
 /// writeOutput(iif(1 < 2, de("yes"), "1 / 0")); // expect: yes
 /// ```
 #[builtin(name = "iif", scopes)]
-fn inline_if(vm: &mut Vm, condition: bool, expression1: Value, expression2: Value) -> Result<Value> {
+fn inline_if(vm: &mut Vm, condition: bool, #[alias("string_expression1")] expression1: Value, #[alias("string_expression2")] expression2: Value) -> Result<Value> {
     evaluate_one(vm, if condition { &expression1 } else { &expression2 })
 }
 

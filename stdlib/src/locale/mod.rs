@@ -45,6 +45,9 @@ impl Locale {
 
     /// By a name such as `de_CH`, `de-CH`, `de`, `German (Swiss)`, `German (Switzerland)` or `German`.
     pub fn named(name: &str) -> Result<Self> {
+        if let Some(conventions) = Conventions::all().iter().find(|it| it.id == name) {
+            return Ok(Self { conventions, has_country: true });
+        }
         let wanted = name.trim().replace('-', "_");
         let is_wanted = |it: &str| it.eq_ignore_ascii_case(&wanted);
         let id = cfml_names()

@@ -1,9 +1,29 @@
 //! Operations on the bits of whole numbers: 64 of them, and 32 for the mask functions.
 //! A result that a double cannot hold keeps its digits, as a `BigInteger`.
 
-use crate::java::numbers::{Long, from_long};
+use crate::java::numbers::{Big, Long, from_long};
 use crate::prelude::*;
 use fusor_vm::text::number;
+
+/// An operand. Text keeps every digit, also beyond 64 bits.
+struct Bits(i128);
+
+impl FromArgument<'_> for Bits {
+    const TYPE_NAME: &'static str = "numeric";
+
+    #[inline]
+    fn from_value(value: &Value) -> Result<Self> {
+        let exact = value.as_number().is_none().then(|| value.try_text()?.parse().ok()).flatten();
+        exact.map_or_else(|| i64::from_value(value).map(i128::from), Ok).map(Self)
+    }
+}
+
+impl From<Bits> for Value {
+    #[inline]
+    fn from(bits: Bits) -> Self {
+        i64::try_from(bits.0).map_or_else(|_| Big::integer(bits.0).into(), from_long)
+    }
+}
 
 fn shift(count: i64) -> Result<u32> {
     let invalid = || Error::expression(format!("invalid shift value [{count}]: it can't be negative"));
@@ -32,8 +52,8 @@ fn masked(number: f64, start: i64, length: i64) -> Result<(i32, i32)> {
 /// writeOutput(bitAnd(6, 3)); // expect: 2
 /// ```
 #[builtin(member = "numeric.bitAnd")]
-fn bit_and(number1: Long, number2: Long) -> Value {
-    from_long(number1.0 & number2.0)
+fn bit_and(number1: Bits, number2: Bits) -> Bits {
+    Bits(number1.0 & number2.0)
 }
 
 /// The bits that either number has.
@@ -42,8 +62,8 @@ fn bit_and(number1: Long, number2: Long) -> Value {
 /// writeOutput(bitOr(6, 3)); // expect: 7
 /// ```
 #[builtin(member = "numeric.bitOr")]
-fn bit_or(number1: Long, number2: Long) -> Value {
-    from_long(number1.0 | number2.0)
+fn bit_or(number1: Bits, number2: Bits) -> Bits {
+    Bits(number1.0 | number2.0)
 }
 
 /// The bits that exactly one of the numbers has.
@@ -52,8 +72,8 @@ fn bit_or(number1: Long, number2: Long) -> Value {
 /// writeOutput(bitXor(6, 3)); // expect: 5
 /// ```
 #[builtin(member = "numeric.bitXor")]
-fn bit_xor(number1: Long, number2: Long) -> Value {
-    from_long(number1.0 ^ number2.0)
+fn bit_xor(number1: Bits, number2: Bits) -> Bits {
+    Bits(number1.0 ^ number2.0)
 }
 
 /// Flips every bit.
@@ -62,8 +82,8 @@ fn bit_xor(number1: Long, number2: Long) -> Value {
 /// writeOutput(bitNot(5)); // expect: -6
 /// ```
 #[builtin(member = "numeric.bitNot")]
-fn bit_not(number: Long) -> Value {
-    from_long(!number.0)
+fn bit_not(number: Bits) -> Bits {
+    Bits(!number.0)
 }
 
 /// Shifts the bits to the left.

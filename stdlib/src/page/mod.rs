@@ -5,6 +5,7 @@ mod context;
 mod custom_tags;
 mod response;
 mod transactions;
+mod visitor;
 mod writing;
 
 pub(crate) use response::{Incoming, Response};

@@ -3,6 +3,7 @@
 use super::translate::Translation;
 use super::{Groups, Subject};
 use crate::prelude::*;
+use crate::strings::{append, build};
 use regex_automata::util::captures::Captures;
 use regex_automata::{Input, meta};
 use regex_syntax::hir::{Class, Hir, HirKind};
@@ -25,7 +26,7 @@ enum Matcher {
 }
 
 /// One class, once or repeated, over ASCII text: `\s+` or `[^a-z]`, the commonest patterns of all.
-struct Run {
+pub struct Run {
     members: [bool; 128],
     longest: usize,
 }
@@ -55,6 +56,22 @@ impl Run {
         let is_member = |byte: &u8| self.members[usize::from(byte & 0x7F)];
         let start = from + text[from..].iter().position(is_member)?;
         Some(start..start + text[start..].iter().take(self.longest).take_while(|it| is_member(it)).count())
+    }
+
+    pub fn replace_all(&self, text: &Str, replacement: &str) -> Result<Str> {
+        let Some(mut found) = self.find(text.as_bytes(), 0) else { return Ok(text.clone()) };
+        build(|result| {
+            let mut done = 0;
+            loop {
+                result.push_str(&text[done..found.start]);
+                append(result, replacement)?;
+                done = found.end;
+                match self.find(text.as_bytes(), done) {
+                    Some(next) => found = next,
+                    None => return append(result, &text[done..]),
+                }
+            }
+        })
     }
 }
 
@@ -94,6 +111,10 @@ impl Engine {
         let matcher =
             if backtracks { backtracker(&pattern, is_bytewise) } else { automaton(&pattern, is_bytewise) };
         Ok(Self { matcher: matcher?, group_count, names })
+    }
+
+    pub fn as_run(&self) -> Option<&Run> {
+        if let Matcher::Run(run) = &self.matcher { Some(run) } else { None }
     }
 
     #[inline]

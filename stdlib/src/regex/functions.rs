@@ -1,6 +1,6 @@
 //! CFML's regular expression functions.
 
-use super::{Flags, Regex};
+use super::Regex;
 use crate::prelude::*;
 use crate::strings::is_all;
 use std::ops::Range;
@@ -103,7 +103,7 @@ fn re_find_no_case(
 
 #[inline]
 fn compile(vm: &mut Vm, source: &Str, ignore_case: bool, multiline: Option<bool>) -> std::rc::Rc<Regex> {
-    Regex::cached(vm, source, Flags::cfml(ignore_case, multiline == Some(true)))
+    Regex::of_function(vm, source, ignore_case, multiline == Some(true))
 }
 
 fn all_matches(vm: &mut Vm, regex: &Regex, text: &Str) -> Result<Array> {

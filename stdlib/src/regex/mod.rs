@@ -14,7 +14,7 @@ mod translate;
 use crate::prelude::*;
 use engine::Engine;
 use hashbrown::HashTable;
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -78,14 +78,37 @@ pub struct Regex {
 }
 
 #[derive(Default)]
-struct Cache(RefCell<HashTable<Rc<Regex>>>);
+struct Cache {
+    patterns: RefCell<HashTable<Rc<Regex>>>,
+    /// That of CFML's functions.
+    syntax: Cell<Syntax>,
+}
+
+/// Chooses the syntax of CFML's functions, as an application's settings can.
+pub fn use_java_syntax(vm: &mut Vm, is_java: bool) {
+    vm.state::<Cache>().syntax.set(if is_java { Syntax::Java } else { Syntax::Perl });
+}
 
 impl Regex {
     /// A fault in the pattern shows when it is first used.
     pub fn cached(vm: &mut Vm, source: &Str, flags: Flags) -> Rc<Self> {
-        let hash = |source: &Str| u64::from(source.folded_hash()).wrapping_mul(0x1_0000_0001);
+        Self::find_in(&vm.state::<Cache>(), source, flags)
+    }
+
+    /// The pattern of one of CFML's functions.
+    #[inline]
+    fn of_function(vm: &mut Vm, source: &Str, ignore_case: bool, multiline: bool) -> Rc<Self> {
         let cache = vm.state::<Cache>();
-        let mut table = cache.0.borrow_mut();
+        let flags = match cache.syntax.get() {
+            Syntax::Perl => Flags::cfml(ignore_case, multiline),
+            Syntax::Java => Flags { ignore_case, multiline, ..Flags::java() },
+        };
+        Self::find_in(&cache, source, flags)
+    }
+
+    fn find_in(cache: &Cache, source: &Str, flags: Flags) -> Rc<Self> {
+        let hash = |source: &Str| u64::from(source.folded_hash()).wrapping_mul(0x1_0000_0001);
+        let mut table = cache.patterns.borrow_mut();
         if let Some(found) = table.find(hash(source), |it| it.flags == flags && it.source == *source) {
             return found.clone();
         }

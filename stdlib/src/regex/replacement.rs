@@ -116,6 +116,11 @@ fn java_part<'a>(text: &'a str, search: Search) -> Result<(Part<'a>, usize)> {
 impl Search<'_> {
     /// Replaces the first match, or all.
     pub fn replace(self, vm: &mut Vm, replacement: &str, all: bool) -> Result<Str> {
+        if let Some(run) =
+            self.engine.as_run().filter(|_| all && !replacement.bytes().any(|it| matches!(it, b'\\' | b'$')))
+        {
+            return run.replace_all(self.text, replacement);
+        }
         let replacement = match Replacement::parse(replacement, self) {
             Ok(replacement) => replacement,
             // Java reads the replacement only when something matches.

@@ -16,7 +16,7 @@ const MAX_KEY_ROUNDS: usize = 100_000_000;
 #[derive(Clone, Copy)]
 pub struct Algorithm {
     pub hasher: fn() -> Box<dyn DynDigest>,
-    hmac: fn(key: &[u8], message: &[u8]) -> Vec<u8>,
+    pub hmac: fn(key: &[u8], message: &[u8]) -> Vec<u8>,
     pbkdf2: fn(password: &[u8], salt: &[u8], rounds: u32, key: &mut [u8]),
 }
 

@@ -16,12 +16,12 @@ fn fill_randomly(bytes: &mut [u8]) -> Result<()> {
     getrandom::fill(bytes).map_err(|error| Error::application(format!("can't get random bytes: {error}")))
 }
 
-fn random_bytes<const N: usize>() -> Result<[u8; N]> {
+pub fn random_bytes<const N: usize>() -> Result<[u8; N]> {
     let mut bytes = [0; N];
     fill_randomly(&mut bytes).map(|()| bytes)
 }
 
-fn unknown_algorithm(name: &str) -> Error {
+pub fn unknown_algorithm(name: &str) -> Error {
     Error::new("java.security.NoSuchAlgorithmException", format!("the algorithm [{name}] is not supported"))
 }
 

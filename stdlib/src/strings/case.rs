@@ -1,6 +1,7 @@
 //! Upper and lower case.
 
 use super::{build, is_java_space};
+use crate::locale::Locale;
 use crate::prelude::*;
 
 #[inline]
@@ -61,4 +62,29 @@ fn uc_first(string: Str, do_all: Option<bool>, do_lower_if_all_uppercase: Option
         }
         Ok(())
     })
+}
+
+/// Turkish pairs `i` with `İ`, and `ı` with `I`.
+fn has_dotless_i(vm: &mut Vm, locale: Option<Locale>) -> bool {
+    Locale::or_current(vm, locale).conventions.language() == "tr"
+}
+
+/// The string in upper case, by a locale's rules.
+///
+/// ```cfml
+/// writeOutput(lsUCase("izmir", "tr_TR")); // expect: İZMİR
+/// ```
+#[builtin]
+fn ls_u_case(vm: &mut Vm, string: Str, locale: Option<Locale>) -> Result<Str> {
+    u_case(if has_dotless_i(vm, locale) { string.replace('i', "İ").into() } else { string })
+}
+
+/// The string in lower case, by a locale's rules.
+///
+/// ```cfml
+/// writeOutput(lsLCase("DİYARBAKIR", "tr_TR")); // expect: diyarbakır
+/// ```
+#[builtin]
+fn ls_l_case(vm: &mut Vm, string: Str, locale: Option<Locale>) -> Result<Str> {
+    l_case(if has_dotless_i(vm, locale) { string.replace('I', "ı").replace('İ', "i").into() } else { string })
 }

@@ -31,7 +31,7 @@ pub fn build(fill: impl FnOnce(&mut String) -> Result<()>) -> Result<Str> {
 }
 
 /// Appends, unless the result would be too long for a string.
-#[inline]
+#[inline(always)]
 pub fn append(text: &mut String, tail: &str) -> Result<()> {
     Str::check_len(text.len() + tail.len())?;
     utf16::push(text, tail);

@@ -21,13 +21,17 @@ fn replace_matches(
     mut write: impl FnMut(&mut String, usize) -> Result<()>,
 ) -> Result<Str> {
     let Some(mut found) = find_bytes(haystack, needle) else { return Ok(string.clone()) };
+    // Preparing a search pays only in a long text.
+    let finder = (all && haystack.len() > 256).then(|| memchr::memmem::Finder::new(needle));
+    let find =
+        |rest: &str| finder.as_ref().map_or_else(|| find_bytes(rest, needle), |it| it.find(rest.as_bytes()));
     build(|result| {
         let mut done = 0;
         loop {
             append(result, &string[done..found])?;
             write(result, found)?;
             done = found + needle.len();
-            match all.then(|| find_bytes(&haystack[done..], needle)).flatten() {
+            match all.then(|| find(&haystack[done..])).flatten() {
                 Some(next) => found = done + next,
                 None => return append(result, &string[done..]),
             }

@@ -1,5 +1,6 @@
 //! The process's surroundings: its console, settings and logs, and other programs.
 
+mod addresses;
 mod console;
 mod execute;
 mod log;

@@ -27,8 +27,8 @@ fn evaluate_component(
     vm: &mut Vm,
     name: Str,
     _md5: Str,
-    this: Struct,
-    variables: Option<Struct>,
+    #[alias("thisData")] this: Struct,
+    #[alias("variablesData")] variables: Option<Struct>,
 ) -> Result<Struct> {
     let class = vm.find_class(&name)?;
     let mut instance = vm.instantiate(&class)?;

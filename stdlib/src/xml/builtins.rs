@@ -19,7 +19,7 @@ impl<'a> FromArgument<'a> for Node {
 
     fn from_value(value: &'a Value) -> Result<Self> {
         let settings = Settings { case_sensitive: false, allows_doctype: false };
-        let parsed = || parse::parse(trimmed(value.as_str()?), settings).ok();
+        let parsed = || parse::parse(trimmed(value.as_str()?), settings, || Ok(())).ok();
         Self::of(value).or_else(parsed).ok_or_else(|| value.cast_error("XML"))
     }
 }
@@ -57,10 +57,17 @@ fn markup(vm: &mut Vm, text: Str) -> Result<Str> {
     decode_file(&bytes, charset)
 }
 
-fn build(text: &str, settings: Settings, is_lenient: Option<bool>) -> Result<Node> {
+fn build(vm: &mut Vm, text: &str, settings: Settings, is_lenient: Option<bool>) -> Result<Node> {
     match is_lenient {
         Some(true) => lenient::parse(trimmed(text), settings.case_sensitive),
-        _ => parse::parse(trimmed(text), settings),
+        _ => parse::parse(trimmed(text), settings, || vm.tick()),
+    }
+}
+
+fn fault_in(vm: &mut Vm, text: &str, settings: Settings) -> Result<Option<Error>> {
+    match build(vm, text, settings, None) {
+        Err(error) if error.signal != Signal::Throw => Err(error),
+        built => Ok(built.err()),
     }
 }
 
@@ -82,7 +89,8 @@ fn xml_parse(
     validator: Option<&Value>,
     lenient: Option<bool>,
 ) -> Result<Node> {
-    build(&markup(vm, xml_string)?, settings(vm, case_sensitive, validator)?, lenient)
+    let (text, settings) = (markup(vm, xml_string)?, settings(vm, case_sensitive, validator)?);
+    build(vm, &text, settings, lenient)
 }
 
 /// Parses HTML into an XHTML document, mending what is not well formed.
@@ -91,7 +99,10 @@ fn xml_parse(
 /// writeOutput(htmlParse("<ul><li>a<li>b</ul>").html.body.ul.li[2].xmlText); // expect: b
 /// ```
 #[builtin]
-fn html_parse(#[alias("htmlString")] html: Str, case_sensitive: Option<bool>) -> Result<Node> {
+fn html_parse(
+    #[alias("htmlString", "string", "text")] html: Str,
+    case_sensitive: Option<bool>,
+) -> Result<Node> {
     lenient::parse(trimmed(&html), case_sensitive.unwrap_or(false))
 }
 
@@ -110,7 +121,9 @@ fn cfxml(
     lenient: Option<bool>,
 ) -> Result<Value> {
     let settings = settings(vm, case_sensitive, validator)?;
-    Ok(capture_body(vm, move |vm, body| vm.set_variable(&variable, build(&body, settings, lenient)?)))
+    Ok(capture_body(vm, move |vm, body| {
+        build(vm, &body, settings, lenient).and_then(|it| vm.set_variable(&variable, it))
+    }))
 }
 
 /// Checks that XML is well formed. The result has `status`, and what is wrong in `fatalErrors`.
@@ -124,7 +137,8 @@ fn xml_validate(
     #[alias("xml", "xmlText", "xmlString", "xmlStr")] xml_doc: Str,
     #[alias("validators")] validator: Option<&Value>,
 ) -> Result<Struct> {
-    let fault = build(&markup(vm, xml_doc)?, settings(vm, None, validator)?, None).err();
+    let (text, settings) = (markup(vm, xml_doc)?, settings(vm, None, validator)?);
+    let fault = fault_in(vm, &text, settings)?;
     Ok(Struct::from_iter([
         ("status", Value::from(fault.is_none())),
         ("warnings", Array::new().into()),
@@ -227,7 +241,7 @@ fn xml_get_node_type(#[alias("xmlDoc", "xmlObj", "xmlNode")] xml: Node) -> Strin
 #[builtin(name = "isXML")]
 fn is_xml(vm: &mut Vm, value: &Value, xml_features: Option<&Value>) -> Result<bool> {
     let settings = settings(vm, None, xml_features)?;
-    Ok(is_xml_node(value) || value.as_str().is_some_and(|text| build(text, settings, None).is_ok()))
+    value.as_str().map_or(Ok(is_xml_node(value)), |text| Ok(fault_in(vm, text, settings)?.is_none()))
 }
 
 fn is_kind(value: &Value, kind: NodeKind) -> bool {

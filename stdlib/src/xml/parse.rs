@@ -34,7 +34,8 @@ struct Builder<'a> {
     expansion: usize,
 }
 
-pub fn parse(text: &str, settings: Settings) -> Result<Node> {
+/// `tick` is called for each token, and can stop the work.
+pub fn parse(text: &str, settings: Settings, mut tick: impl FnMut() -> Result<()>) -> Result<Node> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let document = Node::document(DECLARATION, settings.case_sensitive);
     let mut builder = Builder {
@@ -47,6 +48,7 @@ pub fn parse(text: &str, settings: Settings) -> Result<Node> {
     };
     let invalid = |fault: String| Error::new("org.xml.sax.SAXException", format!("invalid XML: {fault}"));
     for token in Tokenizer::from(&*text) {
+        tick()?;
         let token = token.map_err(|error| invalid(error.to_string()))?;
         builder.take(token).map_err(|fault| {
             invalid(format!("{fault} at {}", Stream::from(&*text).gen_text_pos_from(token.span().start())))

@@ -173,6 +173,19 @@ impl Struct {
         })
     }
 
+    /// Quicker than inserting each. The last value of a repeated key wins.
+    #[inline]
+    pub fn from_entries(kind: StructKind, entries: impl ExactSizeIterator<Item = Pair>) -> Self {
+        let mut table = Table::with_capacity(entries.len());
+        for (key, value) in entries {
+            match table.find(key.probe(), false) {
+                Some(position) => table.entries[position].value = value,
+                None => _ = table.push(key, value),
+            }
+        }
+        Self::from_inner(Inner { table, kind, ..Inner::default() })
+    }
+
     pub fn case_sensitive(kind: StructKind) -> Self {
         Self::from_inner(Inner { kind, case_sensitive: true, ..Inner::default() })
     }
@@ -260,7 +273,15 @@ impl Struct {
         self.inner().get(key.probe()).is_some_and(|value| !value.is_null())
     }
 
+    /// Whether [`entry_at`](Self::entry_at) walks all of it quickly and in order, and nothing more is known of it.
+    #[inline]
+    pub fn is_plain_sequence(&self) -> bool {
+        let inner = self.inner();
+        inner.extra.is_none() && inner.methods.is_none() && inner.table.len() == inner.table.entries.len()
+    }
+
     /// The value of the entry at `position` in insertion order, as `arguments[i]` reads it.
+    #[inline]
     pub fn entry_at(&self, position: usize) -> Option<(Str, Value)> {
         let inner = self.inner();
         let table = &inner.table;

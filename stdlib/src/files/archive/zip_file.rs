@@ -173,7 +173,12 @@ pub(super) fn write(
             for entry in kept.iter().filter(|it| !members.contains_key(it.header.name.trim_end_matches('/')))
             {
                 vm.tick()?;
+                // The zip crate's raw copy would drop the standard cipher's flag, and so ruin the entry.
+                let aes = or_fail(old.archive.get_aes_verification_key_and_salt(entry.index), "read", path)?;
                 let raw = or_fail(old.archive.by_index_raw(entry.index), "read", path)?;
+                if raw.encrypted() && aes.is_none() {
+                    return Err(Error::unsupported("changing a zip file whose entries have the [standard] encryption"));
+                }
                 or_fail(writer.raw_copy_file(raw), "write", path)?;
             }
         }

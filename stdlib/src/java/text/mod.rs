@@ -6,9 +6,11 @@ mod character;
 mod codecs;
 mod format;
 mod helpers;
+mod mac;
 mod matcher;
 mod pattern;
 mod string;
+mod uri;
 
 use crate::prelude::*;
 use std::ops::Range;

@@ -1,0 +1,4 @@
+component {
+	this.name = "inner";
+	function onRequestStart() { request.started = true; }
+}
