@@ -72,7 +72,9 @@ impl Driver {
         };
         match wanted {
             "null" => Value::NULL,
-            "string" if random.u8(..100) == 0 => random.choice(["a", "9", "y", "é,"]).unwrap().repeat(70_000).into(),
+            "string" if random.u8(..100) == 0 => {
+                random.choice(["a", "9", "y", "é,"]).unwrap().repeat(70_000).into()
+            }
             "boolean" => random.bool().into(),
             "numeric" => random.choice(NUMBERS).copied().into(),
             _ if let Some(class) = wanted.strip_prefix("class ") => {

@@ -69,7 +69,12 @@ fn evaluate_one(vm: &mut Vm, code: &Value) -> Result<Value> {
 /// writeOutput(iif(1 < 2, de("yes"), "1 / 0")); // expect: yes
 /// ```
 #[builtin(name = "iif", scopes)]
-fn inline_if(vm: &mut Vm, condition: bool, #[alias("string_expression1")] expression1: Value, #[alias("string_expression2")] expression2: Value) -> Result<Value> {
+fn inline_if(
+    vm: &mut Vm,
+    condition: bool,
+    #[alias("string_expression1")] expression1: Value,
+    #[alias("string_expression2")] expression2: Value,
+) -> Result<Value> {
     evaluate_one(vm, if condition { &expression1 } else { &expression2 })
 }
 

@@ -32,7 +32,8 @@ fn csrf_generate_token(vm: &mut Vm, key: Option<Str>, force_new: Option<bool>) -
 #[builtin]
 fn csrf_verify_token(vm: &mut Vm, token: Str, key: Option<Str>, remove: Option<bool>) -> bool {
     let (tokens, key) = (vm.state::<Tokens>(), key.unwrap_or_default());
-    let is_right = tokens.0.get(&key).is_some_and(|known| known.as_str().is_some_and(|it| it.eq_ignore_case(&token)));
+    let is_right =
+        tokens.0.get(&key).is_some_and(|known| known.as_str().is_some_and(|it| it.eq_ignore_case(&token)));
     if is_right && remove == Some(true) {
         tokens.0.remove(&key);
     }

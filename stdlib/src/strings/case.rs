@@ -86,5 +86,9 @@ fn ls_u_case(vm: &mut Vm, string: Str, locale: Option<Locale>) -> Result<Str> {
 /// ```
 #[builtin]
 fn ls_l_case(vm: &mut Vm, string: Str, locale: Option<Locale>) -> Result<Str> {
-    l_case(if has_dotless_i(vm, locale) { string.replace('I', "ı").replace('İ', "i").into() } else { string })
+    l_case(if has_dotless_i(vm, locale) {
+        string.replace('I', "ı").replace('İ', "i").into()
+    } else {
+        string
+    })
 }

@@ -27,7 +27,9 @@ fn is_ipv6(#[alias("value")] hostname: Str) -> bool {
 fn address(text: &str, is_greatest: bool) -> Result<IpAddr> {
     let greatest = if text.contains(':') { "ffff" } else { "255" };
     let spelled = text.trim().replace('*', if is_greatest { greatest } else { "0" });
-    spelled.parse().map_err(|_| Error::new(crate::files::IO_ERROR, format!("[{text:.60}] is not an IP address")))
+    spelled
+        .parse()
+        .map_err(|_| Error::new(crate::files::IO_ERROR, format!("[{text:.60}] is not an IP address")))
 }
 
 /// Whether an address lies in one of a list or array of ranges. Each is an address, `first-last`, or an address

@@ -177,7 +177,9 @@ pub(super) fn write(
                 let aes = or_fail(old.archive.get_aes_verification_key_and_salt(entry.index), "read", path)?;
                 let raw = or_fail(old.archive.by_index_raw(entry.index), "read", path)?;
                 if raw.encrypted() && aes.is_none() {
-                    return Err(Error::unsupported("changing a zip file whose entries have the [standard] encryption"));
+                    return Err(Error::unsupported(
+                        "changing a zip file whose entries have the [standard] encryption",
+                    ));
                 }
                 or_fail(writer.raw_copy_file(raw), "write", path)?;
             }

@@ -65,7 +65,8 @@ fn get_algorithm(this: &Key) -> Str {
 /// ```
 #[method(member = "class javax.crypto.Mac.getInstance")]
 fn get_instance(_class: &Value, algorithm: Str) -> Result<Value> {
-    let found = Algorithm::find("hmac", &algorithm).ok_or_else(|| crate::security::unknown_algorithm(&algorithm))?;
+    let found =
+        Algorithm::find("hmac", &algorithm).ok_or_else(|| crate::security::unknown_algorithm(&algorithm))?;
     Ok(Value::object(Mac { algorithm: found, key: RefCell::default(), message: RefCell::default() }))
 }
 

@@ -36,7 +36,8 @@ impl<'a> Parts<'a> {
             Some(rest) => rest.split_at(rest.find('/').unwrap_or(rest.len())),
             None => ("", rest),
         };
-        let (user, place) = authority.rsplit_once('@').map_or((None, authority), |(user, place)| (Some(user), place));
+        let (user, place) =
+            authority.rsplit_once('@').map_or((None, authority), |(user, place)| (Some(user), place));
         let (host, port) = place.rsplit_once(':').filter(|_| !place.ends_with(']')).unwrap_or((place, ""));
         let [authority, host, port] = [authority, host, port].map(|it| Some(it).filter(|it| !it.is_empty()));
         Self { scheme, authority, user, host, port, path: Some(path), query, fragment }
@@ -81,8 +82,10 @@ impl Address {
 /// ```
 #[method(member = "class java.net.URI.init, class java.net.URI.create, class java.net.URL.init")]
 fn init(class: &Value, text: Str) -> Result<Value> {
-    let (is_url, parts) = (class.downcast::<JavaClass>().is_some_and(|it| it.name() == URL), Parts::of(&text));
-    let is_protocol = |scheme: &str| ["http", "https", "ftp", "file", "mailto"].contains(&&*scheme.to_lowercase());
+    let (is_url, parts) =
+        (class.downcast::<JavaClass>().is_some_and(|it| it.name() == URL), Parts::of(&text));
+    let is_protocol =
+        |scheme: &str| ["http", "https", "ftp", "file", "mailto"].contains(&&*scheme.to_lowercase());
     let is_illegal = |it: char| it.is_whitespace() || it.is_control() || "\"<>\\^`{|}".contains(it);
     let (kind, is_valid) = match is_url {
         true => ("java.net.MalformedURLException", parts.scheme.is_some_and(is_protocol)),
