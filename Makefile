@@ -1,0 +1,53 @@
+# Each target is described in ARCHITECTURE.md, under "Checks".
+
+FUSOR := target/release/fusor
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+ARCHIVE = fusor-$(VERSION)-$(shell rustc --print host-tuple)
+WORKLOADS ?= benches/workloads benches/workloads/everyday benches/workloads/sorted
+PEERS ?= lucee,boxlang,lua
+
+.PHONY: release test lint dist bench bench-peers growth valgrind fuzz
+
+release:
+	cargo build --release --locked
+
+test:
+	cargo test
+
+lint:
+	cargo fmt --all --check
+	cargo fmt --check --manifest-path fuzz/Cargo.toml
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --locked -p fusor --no-default-features -- -D warnings
+	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
+	shellcheck --external-sources --source-path=SCRIPTDIR .ci/run fuzz/run.sh benches/peers/lucee benches/peers/boxlang
+
+dist: release
+	rm -rf dist/$(ARCHIVE)
+	mkdir -p dist/$(ARCHIVE)/completions
+	cp -R $(FUSOR) README.md ARCHITECTURE.md LICENSE-APACHE LICENSE-MIT docs examples dist/$(ARCHIVE)
+	$(FUSOR) man dist/$(ARCHIVE)/man
+	$(FUSOR) completions bash >dist/$(ARCHIVE)/completions/fusor.bash
+	$(FUSOR) completions zsh >dist/$(ARCHIVE)/completions/_fusor
+	$(FUSOR) completions fish >dist/$(ARCHIVE)/completions/fusor.fish
+	tar -czf dist/$(ARCHIVE).tar.gz -C dist $(ARCHIVE)
+
+bench:
+	cargo bench -p fusor-benches
+
+bench-peers: release
+	cargo run --quiet -p fusor-peers -- --fusor $(FUSOR) --peers $(PEERS) $(WORKLOADS)
+
+growth: release
+	$(FUSOR) benches/growth/run.cfs
+
+# The interpreter switches native stacks, which valgrind would take for huge frames.
+VALGRIND := valgrind --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite,indirect --max-stackframe=1000000
+
+valgrind:
+	cargo test --profile memcheck -p fusor --test conformance \
+		--config 'target."cfg(all())".runner = "$(VALGRIND)"' -- $(ONLY)
+
+fuzz:
+	cargo build -p fusor
+	fuzz/run.sh $(ONLY)
