@@ -212,6 +212,8 @@ pub enum Conversion {
     CopyArray,
     /// An array's positions; anything else is passed through, to be walked by its keys.
     Keys,
+    /// The array that an object stands for; anything else is passed through.
+    Elements,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -126,6 +126,7 @@ impl<'a> Generator<'a> {
         } else if let Some(source) = attributes.take("array") {
             let array = self.temporary()?;
             self.evaluate(source, array, Access::Base)?;
+            self.emit(Op::Convert { op: Conversion::Elements, dst: array, src: array.into() });
             self.sequence_loop(label, array, attributes, body)?;
         } else if let Some(list) = attributes.take("list") {
             let dst = self.in_temporary(list)?;

@@ -10,7 +10,7 @@ values = [
 	"udf": named, "closure": function() {}, "arrow": () => 1, "component": new Derived(), "variables": new Derived().scope(), "exception": caught,
 	"HashMap": createObject("java", "java.util.HashMap").init(), "ArrayList": createObject("java", "java.util.ArrayList").init(),
 	"StringBuilder": createObject("java", "java.lang.StringBuilder").init(), "class": createObject("java", "java.lang.System"),
-	"HashSet": createObject("java", "java.util.HashSet").init(), "xml": xmlParse("<a/>"), "null": nullValue()
+	"HashSet": createObject("java", "java.util.HashSet").init([1]), "xml": xmlParse("<a/>"), "null": nullValue()
 ];
 tests = [
 	(v) => isSimpleValue(arguments.v), (v) => isArray(arguments.v), (v) => isArray(arguments.v, 1), (v) => isArray(arguments.v, 2), (v) => isStruct(arguments.v), (v) => isObject(arguments.v),

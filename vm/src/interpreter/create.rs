@@ -24,6 +24,9 @@ pub(super) fn convert(vm: &Vm, op: Conversion, value: &Value) -> Result<Value> {
             (1usize..).zip(array.iter()).filter(|it| !it.1.is_null()).map(|it| it.0).collect::<Array>().into()
         }
         (Conversion::CopyArray, Some(_)) => vm.by_value(value.clone())?,
+        (Conversion::Elements, _) => {
+            value.as_object().and_then(|it| it.to_array()).map_or_else(|| value.clone(), Value::from)
+        }
         (Conversion::Keys | Conversion::CopyArray, None) => value.clone(),
     })
 }

@@ -25,6 +25,12 @@ fn checked<T>(outcome: io::Result<T>, verb: &str, path: &JavaPath) -> Result<T> 
 }
 
 /// Whether anything is there.
+///
+/// ```cfml
+/// fileWrite(expandPath("a.txt"), "hi");
+/// path = createObject("java", "java.nio.file.Paths").get(expandPath("a.txt"));
+/// writeOutput(createObject("java", "java.nio.file.Files").exists(path)); // expect: true
+/// ```
 #[method(member = "class java.nio.file.Files.exists")]
 fn exists(vm: &mut Vm, _class: &Value, path: &JavaPath, options: Rest) -> Result<bool> {
     refuse_options(options)?;
@@ -32,6 +38,12 @@ fn exists(vm: &mut Vm, _class: &Value, path: &JavaPath, options: Rest) -> Result
 }
 
 /// Whether a folder is there.
+///
+/// ```cfml
+/// fileWrite(expandPath("a.txt"), "hi");
+/// path = createObject("java", "java.nio.file.Paths").get(expandPath("a.txt"));
+/// writeOutput(createObject("java", "java.nio.file.Files").isDirectory(path.getParent())); // expect: true
+/// ```
 #[method(member = "class java.nio.file.Files.isDirectory")]
 fn is_directory(vm: &mut Vm, _class: &Value, path: &JavaPath, options: Rest) -> Result<bool> {
     refuse_options(options)?;
@@ -39,30 +51,60 @@ fn is_directory(vm: &mut Vm, _class: &Value, path: &JavaPath, options: Rest) -> 
 }
 
 /// Whether a file is there.
+///
+/// ```cfml
+/// fileWrite(expandPath("a.txt"), "hi");
+/// path = createObject("java", "java.nio.file.Paths").get(expandPath("a.txt"));
+/// writeOutput(createObject("java", "java.nio.file.Files").isRegularFile(path)); // expect: true
+/// ```
 #[method(member = "class java.nio.file.Files.isRegularFile")]
 fn is_regular_file(vm: &mut Vm, class: &Value, path: &JavaPath, options: Rest) -> Result<bool> {
     Ok(exists(vm, class, path, options)? && !is_folder(vm, &path.path)?)
 }
 
 /// Whether a symbolic link is there.
+///
+/// ```cfml
+/// fileWrite(expandPath("a.txt"), "hi");
+/// path = createObject("java", "java.nio.file.Paths").get(expandPath("a.txt"));
+/// writeOutput(createObject("java", "java.nio.file.Files").isSymbolicLink(path)); // expect: false
+/// ```
 #[method(member = "class java.nio.file.Files.isSymbolicLink")]
 fn is_symbolic_link(vm: &mut Vm, _class: &Value, path: &JavaPath) -> bool {
     vm.host.link_status(&path.path).is_ok_and(|status| status.is_link)
 }
 
 /// A file's size in bytes.
+///
+/// ```cfml
+/// fileWrite(expandPath("a.txt"), "hi");
+/// path = createObject("java", "java.nio.file.Paths").get(expandPath("a.txt"));
+/// writeOutput(createObject("java", "java.nio.file.Files").size(path)); // expect: 2
+/// ```
 #[method(member = "class java.nio.file.Files.size")]
 fn size(vm: &mut Vm, _class: &Value, path: &JavaPath) -> Result<u64> {
     Ok(checked(vm.host.status(&path.path), "find", path)?.len)
 }
 
 /// A file's bytes.
+///
+/// ```cfml
+/// fileWrite(expandPath("a.txt"), "hi");
+/// path = createObject("java", "java.nio.file.Paths").get(expandPath("a.txt"));
+/// writeOutput(binaryEncode(createObject("java", "java.nio.file.Files").readAllBytes(path), "hex")); // expect: 6869
+/// ```
 #[method(member = "class java.nio.file.Files.readAllBytes")]
 fn read_all_bytes(vm: &mut Vm, _class: &Value, path: &JavaPath) -> Result<Binary> {
     checked(vm.host.read(&path.path), "read", path).map(Binary)
 }
 
 /// A file's text.
+///
+/// ```cfml
+/// fileWrite(expandPath("a.txt"), "hi");
+/// path = createObject("java", "java.nio.file.Paths").get(expandPath("a.txt"));
+/// writeOutput(createObject("java", "java.nio.file.Files").readString(path)); // expect: hi
+/// ```
 #[method(member = "class java.nio.file.Files.readString")]
 fn read_string(vm: &mut Vm, class: &Value, path: &JavaPath, charset: Option<Str>) -> Result<Str> {
     size(vm, class, path)?;
@@ -70,6 +112,12 @@ fn read_string(vm: &mut Vm, class: &Value, path: &JavaPath, charset: Option<Str>
 }
 
 /// A file's lines.
+///
+/// ```cfml
+/// fileWrite(expandPath("a.txt"), "hi");
+/// path = createObject("java", "java.nio.file.Paths").get(expandPath("a.txt"));
+/// writeOutput(createObject("java", "java.nio.file.Files").readAllLines(path).len()); // expect: 1
+/// ```
 #[method(member = "class java.nio.file.Files.readAllLines")]
 fn read_all_lines(vm: &mut Vm, _class: &Value, path: &JavaPath, charset: Option<Str>) -> Result<Array> {
     let charset = Charset::or_utf8(charset)?;
@@ -84,6 +132,11 @@ fn read_all_lines(vm: &mut Vm, _class: &Value, path: &JavaPath, charset: Option<
 }
 
 /// Replaces a file's contents with bytes, or with text in UTF-8.
+///
+/// ```cfml
+/// createObject("java", "java.nio.file.Files").writeString(createObject("java", "java.nio.file.Paths").get(expandPath("a.txt")), "hi");
+/// writeOutput(fileRead(expandPath("a.txt"))); // expect: hi
+/// ```
 #[method(member = "class java.nio.file.Files.write, class java.nio.file.Files.writeString")]
 fn write(vm: &mut Vm, _class: &Value, path: &JavaPath, data: &Value, options: Rest) -> Result<Value> {
     refuse_options(options)?;
@@ -92,6 +145,11 @@ fn write(vm: &mut Vm, _class: &Value, path: &JavaPath, data: &Value, options: Re
 }
 
 /// Creates a folder and those above it.
+///
+/// ```cfml
+/// createObject("java", "java.nio.file.Files").createDirectories(createObject("java", "java.nio.file.Paths").get(expandPath("a/b")));
+/// writeOutput(directoryExists(expandPath("a/b"))); // expect: true
+/// ```
 #[method(member = "class java.nio.file.Files.createDirectories")]
 fn create_directories(vm: &mut Vm, _class: &Value, path: &JavaPath, options: Rest) -> Result<Value> {
     refuse_options(options)?;
@@ -99,12 +157,23 @@ fn create_directories(vm: &mut Vm, _class: &Value, path: &JavaPath, options: Res
 }
 
 /// Deletes a file or an empty folder.
+///
+/// ```cfml
+/// fileWrite(expandPath("a.txt"), "hi");
+/// path = createObject("java", "java.nio.file.Paths").get(expandPath("a.txt"));
+/// createObject("java", "java.nio.file.Files").delete(path);
+/// writeOutput(fileExists(expandPath("a.txt"))); // expect: false
+/// ```
 #[method(member = "class java.nio.file.Files.delete")]
 fn delete(vm: &mut Vm, _class: &Value, path: &JavaPath) -> Result<()> {
     checked(vm.host.remove(&path.path), "delete", path)
 }
 
 /// Deletes a file or an empty folder, and says whether it was there.
+///
+/// ```cfml
+/// writeOutput(createObject("java", "java.nio.file.Files").deleteIfExists(createObject("java", "java.nio.file.Paths").get(expandPath("missing.txt")))); // expect: false
+/// ```
 #[method(member = "class java.nio.file.Files.deleteIfExists")]
 fn delete_if_exists(vm: &mut Vm, class: &Value, path: &JavaPath) -> Result<bool> {
     match delete(vm, class, path) {

@@ -78,12 +78,20 @@ impl ObjectArgument for JavaPath {
 }
 
 /// The path as text.
+///
+/// ```cfml
+/// writeOutput(createObject("java", "java.io.File").init("a/b.txt").getPath()); // expect: a/b.txt
+/// ```
 #[method(member = "java.io.File.getPath, java.io.File.toString, java.nio.file.Path.toString")]
 fn to_string(it: &JavaPath) -> Str {
     path_text(&it.path)
 }
 
 /// Whether another of the same class is spelled the same.
+///
+/// ```cfml
+/// writeOutput(createObject("java", "java.io.File").init("a/b.txt").equals(createObject("java", "java.io.File").init("a/b.txt"))); // expect: true
+/// ```
 #[method(member = "java.io.File.equals, java.nio.file.Path.equals")]
 fn equals(it: &JavaPath, other: &Value) -> bool {
     other
@@ -92,18 +100,30 @@ fn equals(it: &JavaPath, other: &Value) -> bool {
 }
 
 /// Whether the path is absolute.
+///
+/// ```cfml
+/// writeOutput(createObject("java", "java.io.File").init("a/b.txt").isAbsolute()); // expect: false
+/// ```
 #[method(member = "java.io.File.isAbsolute, java.nio.file.Path.isAbsolute")]
 fn is_absolute(it: &JavaPath) -> bool {
     it.path.is_absolute()
 }
 
 /// The path, made absolute.
+///
+/// ```cfml
+/// writeOutput(createObject("java", "java.io.File").init("a/b.txt").getAbsoluteFile().isAbsolute()); // expect: true
+/// ```
 #[method(member = "java.io.File.getAbsoluteFile, java.nio.file.Path.toAbsolutePath")]
 fn to_absolute(vm: &mut Vm, it: &JavaPath) -> Value {
     it.like(it.absolute(vm))
 }
 
 /// The path without its last name, or null.
+///
+/// ```cfml
+/// writeOutput(createObject("java", "java.io.File").init("a/b.txt").getParentFile().getName()); // expect: a
+/// ```
 #[method(member = "java.io.File.getParentFile, java.nio.file.Path.getParent")]
 fn parent(it: &JavaPath) -> Option<Value> {
     it.split_last().0.map(|parent| it.like(&*parent))
