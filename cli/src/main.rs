@@ -17,6 +17,8 @@ use std::process::ExitCode;
 static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    allocator::use_huge_pages_once_grown();
     fusor_vm::with_deep_stack(|| match standalone::embedded() {
         Some(program) => commands::run_embedded(program),
         None => commands::CommandLine::parse().execute(),

@@ -39,7 +39,8 @@ pub fn generate(seed: u64) -> String {
         let context = Context { depth: 2, callable: FUNCTIONS, in_loop: true, ..Context::default() };
         // Enough passes for an instruction that keeps missing to reach its general form.
         let passes = generator.pick(&["2", "3", "40"]);
-        program += &format!("for (pass = 1; pass <= {passes}; pass++) {{ {} }}\n", generator.guarded(context));
+        program +=
+            &format!("for (pass = 1; pass <= {passes}; pass++) {{ {} }}\n", generator.guarded(context));
     }
     program
 }
@@ -97,7 +98,8 @@ impl Generator {
             17 => format!("[{lhs}, 2].map(({}) => {rhs}).len()", self.pick(&NAMES)),
             18 => {
                 let name = self.pick(&NAMES);
-                self.pick(&["isNull(?)", "isDefined('?')", "record.keyExists('?')", "len(?)"]).replace('?', name)
+                self.pick(&["isNull(?)", "isDefined('?')", "record.keyExists('?')", "len(?)"])
+                    .replace('?', name)
             }
             _ => lhs,
         }
@@ -124,11 +126,14 @@ impl Generator {
             true => format!("finally {{ show({label}, {} ?: 0); }}", self.pick(&NAMES)),
             false => String::new(),
         };
-        format!("try {{\n{body}}} catch (any error) {{ writeOutput('{label}!' & error.type & chr(10)); }} {finally}")
+        format!(
+            "try {{\n{body}}} catch (any error) {{ writeOutput('{label}!' & error.type & chr(10)); }} {finally}"
+        )
     }
 
     fn statement(&mut self, outer: Context) -> String {
-        let (value, place, name, label) = (self.expression(outer), self.place(outer), self.pick(&NAMES), self.label());
+        let (value, place, name, label) =
+            (self.expression(outer), self.place(outer), self.pick(&NAMES), self.label());
         let context = Context { depth: outer.depth.saturating_sub(1), ..outer };
         let looping = Context { in_loop: true, ..context };
         let var = if outer.in_function { "var " } else { "" };
@@ -142,18 +147,29 @@ impl Generator {
             12 if outer.in_loop => format!("if (pass % 3 == 1) {};", self.pick(&["break", "continue"])),
             12 if outer.in_function => format!("if ({place} == 2) return {value};"),
             12 | 13 => format!("{{ {var}swapped = record; record = other; other = swapped; }}"),
-            14 | 15 => format!("if ({value}) {{ {} }} else {{ {} }}", self.block(context), self.block(context)),
-            16 | 17 => format!("for ({var}i{label} = 0; i{label} < 3; i{label}++) {{ {} }}", self.block(looping)),
+            14 | 15 => {
+                format!("if ({value}) {{ {} }} else {{ {} }}", self.block(context), self.block(context))
+            }
+            16 | 17 => {
+                format!("for ({var}i{label} = 0; i{label} < 3; i{label}++) {{ {} }}", self.block(looping))
+            }
             18 => format!("for ({var}{name} in [1, '2', {value}]) {{ {} }}", self.block(looping)),
             19..22 => self.guarded(context),
             22 => {
                 let context = Context { in_loop: false, ..context };
-                let cases = format!("case 1: case 'x': {} break; default: {}", self.block(context), self.block(context));
+                let cases = format!(
+                    "case 1: case 'x': {} break; default: {}",
+                    self.block(context),
+                    self.block(context)
+                );
                 format!("switch ({value}) {{ {cases} }}")
             }
             _ => {
-                let (closure, between) = (self.function(Context { callable: 0, ..context }), self.statement(context));
-                format!("{{ {var}k{label} = function{closure}; {between} show({label}, k{label}({value}) & k{label}()); }}")
+                let (closure, between) =
+                    (self.function(Context { callable: 0, ..context }), self.statement(context));
+                format!(
+                    "{{ {var}k{label} = function{closure}; {between} show({label}, k{label}({value}) & k{label}()); }}"
+                )
             }
         }
     }

@@ -14,6 +14,8 @@ pub struct Builtin {
     pub receiver: usize,
     /// As a member, it returns its receiver.
     pub chains: bool,
+    /// Whether it uses the VM that it is given. If not, it can run no script code.
+    pub takes_vm: bool,
     /// Markdown, with examples that run as tests.
     pub doc: &'static str,
     /// The Rust module that declares it.

@@ -71,6 +71,8 @@ pub(crate) struct Body {
     pub shapes: Box<[LoadedShape]>,
     pub children: Box<[Rc<Code>]>,
     pub parameter_names: Box<[Str]>,
+    /// The filter bits of those names, unless one may repeat.
+    pub parameter_filter: Option<u64>,
     pub variable_names: Box<[Str]>,
     /// The filter bits of the variables' and captures' names.
     pub name_filter: u64,
@@ -124,6 +126,9 @@ impl Code {
             }
         });
         let register_names = proto.variables.iter().chain(proto.captures.iter().map(|capture| &capture.name));
+        let parameter_names: Box<[Str]> = proto.parameters.iter().map(|it| names.intern(&it.name)).collect();
+        let mut hashes: Vec<_> = parameter_names.iter().map(Str::folded_hash).collect();
+        hashes.sort_unstable();
         Body {
             instrs: vec![Cell::new(Instr::always_missing()); ops.len()].into(),
             misses: vec![Cell::new(0); ops.len()].into(),
@@ -138,7 +143,8 @@ impl Code {
             sites: sites.into(),
             shapes: shapes.collect(),
             children: children.into(),
-            parameter_names: proto.parameters.iter().map(|parameter| names.intern(&parameter.name)).collect(),
+            parameter_names,
+            parameter_filter: hashes.is_sorted_by(|a, b| a < b).then(|| filter_of(hashes.into_iter())),
             variable_names: proto.variables.iter().map(|name| names.intern(name)).collect(),
             name_filter: filter_of(register_names.map(|name| crate::text::caseless::hash(name))),
         }

@@ -31,6 +31,9 @@ impl Value {
 
     fn compare_object(&self, other: &Self) -> Result<Ordering> {
         if let Some(date) = self.downcast::<DateTime>() {
+            if let Some(other) = other.downcast::<DateTime>() {
+                return Ok(date.seconds().cmp(&other.seconds()));
+            }
             let days = other.numeric().or_else(|| other.as_bool().map(f64::from));
             match (days.map_or_else(|| other.try_date(), DateTime::from_days), days) {
                 (Some(other), _) => return Ok(date.seconds().cmp(&other.seconds())),
@@ -64,7 +67,7 @@ impl Value {
     /// `===`: simple values of one type that are equal, or the same container.
     pub fn is_identical(&self, other: &Self) -> bool {
         if let (Some(a), Some(b)) = (self.as_str(), other.as_str()) {
-            return a.eq_ignore_case(b);
+            return a.has_same_letters(b);
         }
         if self.is_simple() && self.type_name() == other.type_name() {
             return self.equals(other).unwrap_or(false);
@@ -75,7 +78,16 @@ impl Value {
 
 #[inline]
 pub(crate) fn texts_are_equal(a: &Str, b: &Str) -> bool {
-    a.eq_ignore_case(b) || as_numbers(a, b).is_some_and(Ordering::is_eq)
+    a.has_same_letters(b)
+        || (may_be_number(a) && may_be_number(b) && as_numbers(a, b).is_some_and(Ordering::is_eq))
+}
+
+/// A quick test that most words fail.
+#[inline(always)]
+fn may_be_number(text: &str) -> bool {
+    let may_be_word =
+        |first: u8| (2..=5).contains(&text.len()) && matches!(first | 0x20, b'n' | b'y' | b't' | b'f');
+    text.as_bytes().first().is_some_and(|&first| first <= b'9' || may_be_word(first))
 }
 
 /// Whether it spells no number or boolean, so that it only equals text with the same letters.
@@ -109,8 +121,10 @@ fn compare_digits(a: &str, b: &str) -> Ordering {
     if a.trim_start().starts_with('-') { order.reverse() } else { order }
 }
 
-fn compare_texts(a: &str, b: &str) -> Ordering {
-    as_numbers(a, b).unwrap_or_else(|| caseless::compare(a, b))
+#[inline]
+fn compare_texts(a: &Str, b: &Str) -> Ordering {
+    let numbers = (may_be_number(a) && may_be_number(b)).then(|| as_numbers(a, b));
+    numbers.flatten().unwrap_or_else(|| a.compare_letters(b))
 }
 
 fn compare_text_to_number(text: &str, value: f64) -> Ordering {

@@ -10,6 +10,7 @@ use fusor_compiler::bytecode::{self, Constant, Entry, Unit};
 use fusor_compiler::decode::decode_source;
 use fusor_compiler::source::{CompileError, LineIndex, SourceKind};
 use hashbrown::{HashMap, HashSet};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
@@ -58,7 +59,8 @@ impl Interner {
 pub(crate) struct Loader {
     pub names: Interner,
     pub units: HashMap<PathBuf, Rc<LoadedUnit>>,
-    templates: HashMap<PathBuf, Template>,
+    /// By path. Bytes hash far quicker than a path's components.
+    templates: HashMap<OsString, Template>,
     expressions: HashMap<Str, Template>,
     pub classes: HashMap<PathBuf, Rc<Class>>,
     /// Instances refer to their class weakly, so one that was replaced or has no file stays here.
@@ -78,10 +80,10 @@ impl Vm {
             let changed = crate::normalize(&changed);
             if changed.extension().is_none() {
                 loader.units.retain(|path, _| !path.starts_with(&changed));
-                loader.templates.retain(|path, _| !path.starts_with(&changed));
+                loader.templates.retain(|path, _| !Path::new(path).starts_with(&changed));
             } else {
                 loader.units.remove(&changed);
-                loader.templates.remove(&changed);
+                loader.templates.remove(changed.as_os_str());
             }
             if changed.extension().is_none()
                 || SourceKind::of_extension(&changed) == Some(SourceKind::Component)
@@ -174,11 +176,11 @@ impl Vm {
     /// The page in the file at exactly this absolute path.
     pub fn load_template(&mut self, path: &Path) -> Result<Template> {
         self.forget_changed_files();
-        if let Some(template) = self.loader.templates.get(path) {
+        if let Some(template) = self.loader.templates.get(path.as_os_str()) {
             return Ok(template.clone());
         }
         let template = self.load_unit(path).and_then(|unit| self.template_of(&unit))?;
-        self.loader.templates.insert(path.to_owned(), template.clone());
+        self.loader.templates.insert(path.into(), template.clone());
         Ok(template)
     }
 
@@ -189,7 +191,7 @@ impl Vm {
 
     /// Makes `path` mean this page, whatever the disk holds.
     pub fn define_template(&mut self, path: &Path, template: Template) {
-        self.loader.templates.insert(path.to_owned(), template);
+        self.loader.templates.insert(path.into(), template);
     }
 
     /// Runs a page with `variables` as its only own scope.
@@ -212,14 +214,19 @@ impl Vm {
 
     /// The file that an include of `path` means.
     pub fn find_template(&mut self, path: &str) -> Result<PathBuf> {
-        self.forget_changed_files();
         let candidates = self.template_candidates(path);
-        let known = candidates.first().filter(|first| self.loader.templates.contains_key(*first)).cloned();
-        known.map_or_else(|| self.find_file(&candidates), |known| Ok(Some(known)))?.ok_or_else(|| {
+        self.find_page(&candidates)?.ok_or_else(|| {
             Error::new("missinginclude", format!("Page [{path}] not found"))
                 .with_detail(places_tried(&candidates))
                 .with_field("MissingFileName", path)
         })
+    }
+
+    /// As [`find_file`](Self::find_file), with no look at the disk for a page that has been loaded.
+    pub fn find_page(&mut self, candidates: &[PathBuf]) -> Result<Option<PathBuf>> {
+        self.forget_changed_files();
+        let known = candidates.first().filter(|first| self.loader.templates.contains_key(first.as_os_str()));
+        known.map_or_else(|| self.find_file(candidates), |known| Ok(Some(known.clone())))
     }
 
     /// The value of an expression, in the scopes of the running code.

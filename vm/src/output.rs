@@ -1,6 +1,8 @@
 //! A program's output: one buffer, with a stack of marks for the parts that are captured or dropped.
 
+use crate::text::packed::Packed;
 use crate::text::utf16;
+use crate::value::push_packed;
 use crate::{Error, Result, Signal, Str};
 use std::io::{self, Write};
 
@@ -34,8 +36,32 @@ impl Output {
         if self.muted {
             return Ok(());
         }
+        self.text.reserve(text.len() + Packed::CAPACITY);
         utf16::push(&mut self.text, text);
         if self.text.len() > self.flush_size { self.spill() } else { Ok(()) }
+    }
+
+    /// Writes, unless that needs more room or a flush.
+    #[inline(always)]
+    pub(crate) fn try_write(&mut self, text: &str) -> Option<()> {
+        let len = self.text.len() + text.len();
+        let fits = self.can_hold(len) && len <= self.text.capacity();
+        if self.muted { Some(()) } else { fits.then(|| utf16::push(&mut self.text, text)) }
+    }
+
+    /// As `try_write`.
+    #[inline(always)]
+    pub(crate) fn try_write_packed(&mut self, text: Packed) -> Option<()> {
+        if self.muted {
+            return Some(());
+        }
+        self.can_hold(self.text.len() + text.len).then_some(())?;
+        push_packed(&mut self.text, text)
+    }
+
+    #[inline(always)]
+    fn can_hold(&self, len: usize) -> bool {
+        len <= self.flush_size || !self.marks.is_empty()
     }
 
     fn spill(&mut self) -> Result<()> {

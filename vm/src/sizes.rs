@@ -1,16 +1,18 @@
 //! The check before a string or an array is made.
 
 use crate::{Error, Result};
-use std::sync::OnceLock;
+use std::cell::Cell;
 
 /// Sizes up to this many bytes pass with one comparison.
 const SMALL: usize = 1 << 16;
 
-static GUARD: OnceLock<fn(usize) -> Result<()>> = OnceLock::new();
+type Guard = fn(usize) -> Result<()>;
 
-/// Lets `guard` refuse any large string or array of this process, by its size in bytes. The first one set stays.
-pub fn guard_large_sizes(guard: fn(usize) -> Result<()>) {
-    GUARD.get_or_init(|| guard);
+thread_local!(static GUARD: Cell<Option<Guard>> = const { Cell::new(None) });
+
+/// Lets `guard` refuse any large string or array of this thread, by its size in bytes.
+pub fn guard_large_sizes(guard: Guard) {
+    GUARD.set(Some(guard));
 }
 
 /// A kind of value whose length is limited.

@@ -71,7 +71,6 @@ pub fn start(limits: Limits) -> Result<()> {
     if LIMITS.set(limits).is_err() {
         return Ok(());
     }
-    fusor_vm::guard_large_sizes(check_size);
     #[cfg(unix)]
     interrupt::listen();
     if limits.timeout.is_none() && limits.max_memory.is_none() {
@@ -85,8 +84,9 @@ pub fn start(limits: Limits) -> Result<()> {
     watcher.map(drop).map_err(|error| Error::application(format!("can't watch the limits: {error}")))
 }
 
-/// Makes a VM stop when the process must.
+/// Makes a VM of this thread stop when the process must.
 pub fn attach(vm: &mut Vm) {
+    fusor_vm::guard_large_sizes(check_size);
     vm.tick_hooks.push(Rc::new(|_| check()));
 }
 

@@ -152,7 +152,7 @@ fn functions() {
             ("function function make() {}", "fn make() returntype='function' {}"),
             (
                 "x = 1; /** One\n * two\n * @a first\n * @a.min 2\n * @flag\n */\nfunction f(a) {} function g() {}",
-                "(x = 1); fn f(a @hint=first @min=2) @hint=One\ntwo @flag=true {}; fn g() {}",
+                "(x = 1); fn f(a @hint=first @min=2) @hint=One\ntwo @flag=true\n {}; fn g() {}",
             ),
         ],
     );

@@ -157,7 +157,8 @@ impl Declaration {
     }
 
     pub fn expand(&self) -> TokenStream {
-        let Self { function, receiver, options: Options { aliases, members, chains, .. }, .. } = self;
+        let Self { function, receiver, takes_vm, options: Options { aliases, members, chains, .. }, .. } =
+            self;
         let (ident, signature, doc) = (&function.sig.ident, self.signature(), self.doc());
         let members = members.iter().map(|(kind, name)| quote!((#kind, #name)));
         let vm = self.takes_vm.then(|| quote!(_vm,));
@@ -186,6 +187,7 @@ impl Declaration {
                     members: &[#(#members),*],
                     receiver: #receiver,
                     chains: #chains,
+                    takes_vm: #takes_vm,
                     doc: #doc,
                     module: module_path!(),
                     run: run_builtin,

@@ -58,7 +58,7 @@ pub(crate) fn sort(
     } else if is("text") {
         sort_keyed(items, descends, Value::to_text, compare_units)
     } else {
-        sort_keyed(items, descends, Value::to_text, |a, b| caseless::compare(a, b))
+        sort_keyed(items, descends, Value::to_text, Str::compare_letters)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The `encodeFor` functions, which escape all that is not known to be safe in one context.
 //! With `canonicalize`, each first undoes any encoding that the text already has.
 
-use super::{canonical, entities, escape, put, url};
+use super::{Escaper, canonical, entities, escape, put, url};
 use crate::charset::Charset;
 use crate::prelude::*;
 use fusor_vm::text::utf16;
@@ -55,16 +55,21 @@ fn distinguished_name(text: &Str) -> Result<Str> {
     Str::new(start).concat(middle)?.concat(end)
 }
 
+fn all_but(safe: &'static str) -> impl Fn(char) -> bool {
+    move |it| !it.is_ascii_alphanumeric() && !safe.contains(it)
+}
+
 fn encode(context: Context, text: Str, canonicalize: Option<bool>) -> Result<Str> {
     let text =
         if canonicalize == Some(true) { canonical::canonicalize(text, false, false, None)? } else { text };
     let text = crate::strings::part_of(&text, &utf16::without_halves(&text));
-    let all_but = |safe: &'static str| move |it: char| !it.is_ascii_alphanumeric() && !safe.contains(it);
+    static HTML: Escaper = Escaper::new(|it| all_but(",.-_ ")(it), html_entity);
+    static HTML_ATTRIBUTE: Escaper = Escaper::new(|it| all_but(",.-_")(it), html_entity);
     // Outside HTML, characters that take a pair of units are safe as they are.
     let narrow_but = |safe: &'static str| move |it: char| it.len_utf16() == 1 && all_but(safe)(it);
     match context {
-        Context::Html => escape(&text, all_but(",.-_ "), html_entity),
-        Context::HtmlAttribute => escape(&text, all_but(",.-_"), html_entity),
+        Context::Html => HTML.apply(&text),
+        Context::HtmlAttribute => HTML_ATTRIBUTE.apply(&text),
         Context::Xml => escape(&text, narrow_but(",.-_ \t"), numbered_entity),
         Context::JavaScript => escape(&text, narrow_but(",._"), script_code),
         Context::Css => {

@@ -1,9 +1,8 @@
 //! The classic functions that escape only what HTML, XML and JavaScript strings require.
 
-use super::{entities, escape};
+use super::{Escaper, entities, escape};
 use crate::prelude::*;
 
-#[inline]
 fn push_markup(result: &mut String, character: char) {
     match character {
         '&' => result.push_str("&amp;"),
@@ -22,8 +21,12 @@ fn push_markup(result: &mut String, character: char) {
 
 #[inline]
 fn html(text: &Str, names_accents: bool) -> Result<Str> {
-    let is_special = |it| matches!(it, '&' | '<' | '>' | '"' | '\r');
-    escape(text, |it| is_special(it) || names_accents && !it.is_ascii(), push_markup)
+    static PLAIN: Escaper = Escaper::new(is_special, push_markup);
+    static NAMING: Escaper = Escaper::new(|it| is_special(it) || !it.is_ascii(), push_markup);
+    fn is_special(character: char) -> bool {
+        matches!(character, '&' | '<' | '>' | '"' | '\r')
+    }
+    if names_accents { &NAMING } else { &PLAIN }.apply(text)
 }
 
 /// Escapes `&`, `<`, `>` and `"`, and drops carriage returns. Version 4 also uses names such as `&eacute;`.
@@ -53,7 +56,8 @@ fn html_code_format(string: Str, version: Option<f64>) -> Result<Str> {
 /// ```
 #[builtin]
 fn xml_format(string: Str) -> Result<Str> {
-    escape(&string, |it| matches!(it, '&' | '<' | '>' | '"' | '\''), push_markup)
+    static XML: Escaper = Escaper::new(|it| matches!(it, '&' | '<' | '>' | '"' | '\''), push_markup);
+    XML.apply(&string)
 }
 
 /// What follows a backslash for this character in a JavaScript string.

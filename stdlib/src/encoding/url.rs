@@ -1,5 +1,6 @@
 //! Percent-encoding.
 
+use super::Escaper;
 use crate::charset::Charset;
 use crate::prelude::*;
 use crate::strings::build;
@@ -93,7 +94,13 @@ fn is_left_alone(text: &str, force: Option<bool>) -> bool {
 #[builtin(member = "string.urlEncodedFormat")]
 fn url_encoded_format(string: Str, charset: Option<Str>, force: Option<bool>) -> Result<Str> {
     let charset = Charset::or_utf8(charset)?;
-    if is_left_alone(&string, force) { Ok(string) } else { percent_encode(&string, charset, "", "%20") }
+    static ASCII: Escaper =
+        Escaper::new(|it| !it.is_ascii_alphanumeric(), |result, it| push_escaped(result, it as u8));
+    match charset {
+        _ if is_left_alone(&string, force) => Ok(string),
+        Charset::Utf8 if string.is_ascii() => ASCII.apply(&string),
+        _ => percent_encode(&string, charset, "", "%20"),
+    }
 }
 
 /// Encodes as a form does: a space becomes `+`, and `*-._` stay.

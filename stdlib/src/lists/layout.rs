@@ -62,17 +62,10 @@ impl<'a> Layout<'a> {
     }
 
     /// Where the next delimiter is. `is_first` says that `rest` is the whole list.
-    #[inline]
+    #[inline(never)]
     fn next_delimiter(self, rest: &str, is_first: bool) -> Option<Range<usize>> {
-        /// Most items end sooner than a vector search starts.
-        const SHORT: usize = 16;
         match self.separator {
-            Separator::Byte(byte) => {
-                let (near, far) = rest.as_bytes().split_at(rest.len().min(SHORT));
-                let found = near.iter().position(|&it| it == byte);
-                found.or_else(|| Some(SHORT + memchr::memchr(byte, far)?)).map(|at| at..at + 1)
-            }
-            Separator::AnyCharacter => {
+            Separator::Byte(_) | Separator::AnyCharacter => {
                 rest.char_indices().find(|&(_, it)| self.delimits(it)).map(|(at, it)| at..at + it.len_utf8())
             }
             Separator::WholeText => rest.find(self.delimiters).map(|at| at..at + self.delimiters.len()),
@@ -84,18 +77,7 @@ impl<'a> Layout<'a> {
     /// Each item's bytes. An empty list has no items.
     #[inline]
     pub fn spans(self, list: &'a str) -> impl Iterator<Item = Range<usize>> + use<'a> {
-        let (mut next, mut is_first) = ((!list.is_empty()).then_some(0), true);
-        std::iter::from_fn(move || {
-            loop {
-                let start = next?;
-                let delimiter = self.next_delimiter(&list[start..], std::mem::take(&mut is_first));
-                next = delimiter.as_ref().map(|it| start + it.end);
-                let end = delimiter.map_or(list.len(), |it| start + it.start);
-                if self.keeps_empty || start < end {
-                    return Some(start..end);
-                }
-            }
-        })
+        Spans { layout: self, list, next: (!list.is_empty()).then_some(0), is_first: true }
     }
 
     #[inline]
@@ -103,8 +85,78 @@ impl<'a> Layout<'a> {
         self.spans(list).map(move |span| &list[span])
     }
 
-    /// Positions count from 1.
-    pub fn span_at(self, list: &'a str, position: i64) -> Option<Range<usize>> {
-        self.spans(list).nth(usize::try_from(position).ok()?.checked_sub(1)?)
+    pub fn values(self, list: &'a str) -> Vec<Value> {
+        let mut values = Vec::with_capacity(8);
+        for span in self.spans(list) {
+            values.push(list[span].into());
+        }
+        values
     }
+
+    /// Positions count from 1.
+    #[inline(always)]
+    pub fn span_at(self, list: &'a str, position: i64) -> Option<Range<usize>> {
+        let mut spans = self.spans(list);
+        for _ in 0..usize::try_from(position).ok()?.checked_sub(1)? {
+            spans.next()?;
+        }
+        spans.next()
+    }
+
+    /// Empty if there is none.
+    #[inline]
+    pub fn last_item(self, list: &str) -> &str {
+        let list = if self.keeps_empty { list } else { list.trim_end_matches(|it| self.delimits(it)) };
+        match self.separator {
+            Separator::Byte(byte) => &list[list.bytes().rposition(|it| it == byte).map_or(0, |at| at + 1)..],
+            _ => list.rsplit(|it| self.delimits(it)).next().unwrap_or_default(),
+        }
+    }
+}
+
+struct Spans<'a> {
+    layout: Layout<'a>,
+    list: &'a str,
+    next: Option<usize>,
+    is_first: bool,
+}
+
+impl Iterator for Spans<'_> {
+    type Item = Range<usize>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Range<usize>> {
+        loop {
+            let (start, list) = (self.next?, self.list);
+            let delimiter = match self.layout.separator {
+                Separator::Byte(byte) => find_byte(&list.as_bytes()[start..], byte).map(|at| at..at + 1),
+                _ => self.layout.next_delimiter(&list[start..], std::mem::take(&mut self.is_first)),
+            };
+            self.next = delimiter.as_ref().map(|it| start + it.end);
+            let end = delimiter.map_or(list.len(), |it| start + it.start);
+            if self.layout.keeps_empty || start < end {
+                return Some(start..end);
+            }
+        }
+    }
+}
+
+/// Most items end sooner than a vector search starts, so the first bytes are searched a word at a time.
+#[inline(always)]
+fn find_byte(bytes: &[u8], byte: u8) -> Option<usize> {
+    const NEAR: usize = 32;
+    const ONES: u64 = u64::MAX / 255;
+    let mut at = 0;
+    while let Some(chunk) = bytes[at..].first_chunk() {
+        let differences = u64::from_le_bytes(*chunk) ^ (ONES * u64::from(byte));
+        let zeros = differences.wrapping_sub(ONES) & !differences & ONES << 7;
+        if zeros != 0 {
+            return Some(at + zeros.trailing_zeros() as usize / 8);
+        }
+        at += 8;
+        if at == NEAR {
+            return Some(at + memchr::memchr(byte, &bytes[at..])?);
+        }
+    }
+    Some(at + bytes[at..].iter().position(|&it| it == byte)?)
 }

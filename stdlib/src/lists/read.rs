@@ -34,11 +34,7 @@ fn list_to_array(
 ) -> Array {
     let layout =
         Layout::new(&delimiters, include_empty_fields).whole(multi_character_delimiter == Some(true));
-    if list.is_empty() && layout.keeps_empty {
-        Array::from_iter([list])
-    } else {
-        layout.items(&list).collect()
-    }
+    if list.is_empty() && layout.keeps_empty { Array::from_iter([list]) } else { layout.values(&list).into() }
 }
 
 /// The item at a position.
@@ -110,11 +106,7 @@ fn list_last(
 ) -> Str {
     let layout = Layout::new(&delimiters, include_empty_fields).comma_if_empty();
     match count.unwrap_or(1) {
-        1 => {
-            let list =
-                if layout.keeps_empty { &list } else { list.trim_end_matches(|it| layout.delimits(it)) };
-            list.rsplit(|it| layout.delimits(it)).next().unwrap_or_default().into()
-        }
+        1 => layout.last_item(&list).into(),
         count => {
             let spans: Vec<_> = layout.spans(&list).collect();
             rejoin(&list, &spans[spans.len().saturating_sub(count.max(0) as usize)..])

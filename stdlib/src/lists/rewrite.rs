@@ -114,7 +114,7 @@ fn list_sort(
     #[alias("includeEmptyValues")] include_empty_fields: Option<bool>,
     locale_sensitive: Option<bool>,
 ) -> Result<Str> {
-    let mut items = Layout::new(&delimiters, include_empty_fields).items(&list).map(Value::from).collect();
+    let mut items = Layout::new(&delimiters, include_empty_fields).values(&list);
     sorting::sort(vm, &mut items, sort_type, sort_order, locale_sensitive == Some(true))?;
     array_to_list(items.into(), delimiters)
 }

@@ -19,7 +19,7 @@ fn ratio(function: &str, number: f64) -> Result<f64> {
 
 /// To the nearest whole number, with halves going up: -2.5 gives -2.
 pub fn round_half_up(number: f64) -> f64 {
-    let below = number.floor();
+    let below = text::number::floor(number);
     if number - below >= 0.5 { below + 1.0 } else { below }
 }
 
@@ -60,7 +60,7 @@ fn ceiling(number: f64) -> f64 {
 /// ```
 #[builtin(member = "numeric.floor")]
 fn floor(number: f64) -> f64 {
-    number.floor()
+    text::number::floor(number)
 }
 
 /// The nearest whole number at or below a number, as `floor` gives.
@@ -70,7 +70,7 @@ fn floor(number: f64) -> f64 {
 /// ```
 #[builtin(member = "numeric.int")]
 fn int(number: f64) -> f64 {
-    number.floor()
+    text::number::floor(number)
 }
 
 /// A number without its fraction.

@@ -67,7 +67,7 @@ fn find_by_name(vm: &mut Vm, name: &str) -> Result<PathBuf> {
     candidates.extend(
         vm.state::<Settings>().custom_tag_folders.borrow().iter().map(|folder| folder.join(&relative)),
     );
-    vm.find_file(&candidates)?.ok_or_else(|| {
+    vm.find_page(&candidates)?.ok_or_else(|| {
         let places: Vec<_> = candidates.iter().map(|path| path.display().to_string()).collect();
         Error::expression(format!("custom tag [{name}] not found"))
             .with_detail(format!("Looked for: {}", places.join(", ")))

@@ -95,7 +95,7 @@ impl Table {
     #[inline]
     pub fn find(&self, name: &Str) -> Option<usize> {
         let hash = name.folded_hash();
-        self.names().position(|it| it.folded_hash() == hash && it.eq_ignore_case(name))
+        self.names().position(|it| it.folded_hash() == hash && it.has_same_letters(name))
     }
 
     /// As [`find`](Self::find), with an error that lists the columns.

@@ -63,7 +63,7 @@ impl Run {
         build(|result| {
             let mut done = 0;
             loop {
-                result.push_str(&text[done..found.start]);
+                append(result, &text[done..found.start])?;
                 append(result, replacement)?;
                 done = found.end;
                 match self.find(text.as_bytes(), done) {

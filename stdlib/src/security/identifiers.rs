@@ -4,7 +4,7 @@ use super::random_bytes;
 use crate::encoding::binary;
 use crate::prelude::*;
 use sha2::{Digest, Sha256};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use uuid::Uuid;
 
 #[derive(Default)]
@@ -14,7 +14,16 @@ struct Sequences {
 }
 
 pub fn random_uuid() -> Result<Uuid> {
-    Ok(uuid::Builder::from_random_bytes(random_bytes()?).into_uuid())
+    // One call to the system serves many identifiers.
+    thread_local!(static UNUSED: RefCell<Vec<[u8; 16]>> = const { RefCell::new(Vec::new()) });
+    UNUSED.with_borrow_mut(|unused| {
+        loop {
+            match unused.pop() {
+                Some(bytes) => return Ok(uuid::Builder::from_random_bytes(bytes).into_uuid()),
+                None => unused.extend(random_bytes::<512>()?.as_chunks().0),
+            }
+        }
+    })
 }
 
 /// A random identifier in CFML's form, whose groups have 8, 4, 4 and 16 digits.

@@ -8,7 +8,7 @@ use crate::prelude::*;
 fn convert(string: &Str, ascii: impl Fn(&mut str), unicode: fn(&str) -> String) -> Result<Str> {
     build(|result| {
         if string.is_ascii() {
-            result.push_str(string);
+            text::utf16::push(result, string);
             ascii(result);
         } else {
             *result = unicode(string);

@@ -10,6 +10,9 @@ use std::cmp::Ordering;
 pub fn find_bytes(haystack: &str, needle: &str) -> Option<usize> {
     match needle.as_bytes() {
         [byte] => memchr::memchr(*byte, haystack.as_bytes()),
+        // Preparing a search costs more than looking through a line.
+        [first, ..] if haystack.len() < 64 => memchr::memchr_iter(*first, haystack.as_bytes())
+            .find(|&at| haystack.as_bytes()[at..].starts_with(needle.as_bytes())),
         needle => memmem::find(haystack.as_bytes(), needle),
     }
 }

@@ -181,7 +181,9 @@ fn repeat_string(string: Str, count: i64) -> Result<String> {
 /// ```
 #[builtin(member = "string.reverse")]
 fn reverse(string: Str) -> String {
-    string.chars().rev().collect()
+    let mut reversed = String::with_capacity(string.len());
+    string.chars().rev().for_each(|character| reversed.push(character));
+    reversed
 }
 
 fn is_blank(character: char) -> bool {

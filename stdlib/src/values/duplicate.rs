@@ -19,7 +19,7 @@ fn duplicate(
 ) -> Result<Value> {
     match deep_copy {
         Some(false) => shallow_copy(vm, object, &mut |_, part| Ok(part.clone())),
-        _ => Copier::default().copy(vm, object),
+        _ => Copier { copies: HashMap::with_capacity(7), shallow: Vec::new() }.copy(vm, object),
     }
 }
 
@@ -40,7 +40,6 @@ fn has_parts(value: &Value) -> bool {
     matches!(value.kind(), Kind::Array(_) | Kind::Struct(_) | Kind::Object(_))
 }
 
-#[derive(Default)]
 struct Copier {
     /// Each copy by its original's identity, with the original, so that its address is not used again.
     copies: HashMap<u64, (Value, Value)>,

@@ -3,7 +3,7 @@
 use super::frame::{CallScopes, Frame};
 use crate::code::{Body, Code};
 use crate::structs::Inner;
-use crate::structs::table::{Key, Table};
+use crate::structs::table::{Entry, Key, Table};
 use crate::{Arguments, Array, Builtin, Error, Function, Result, Str, Struct, StructKind, Value, Vm};
 use fusor_compiler::bytecode::Storage;
 use fusor_compiler::signature::{Form, Presence};
@@ -31,7 +31,8 @@ fn numbered(values: impl Iterator<Item = Value>, first: usize) -> impl Iterator<
 }
 
 fn is_same_name(a: &Str, b: &Str) -> bool {
-    a.as_value().bits() == b.as_value().bits() || (a.folded_hash() == b.folded_hash() && a.eq_ignore_case(b))
+    a.as_value().bits() == b.as_value().bits()
+        || (a.folded_hash() == b.folded_hash() && a.has_same_letters(b))
 }
 
 /// The parameter that each name means, if all mean one.
@@ -42,6 +43,21 @@ fn parameter_positions(body: &Body, names: &[Str]) -> Option<SmallVec<[u16; 8]>>
         positions.push(parameters.iter().position(|parameter| is_same_name(parameter, name))? as u16);
     }
     (positions.len() == names.len()).then_some(positions)
+}
+
+/// The quick way to the `arguments` table of a call that passes only what is declared.
+#[inline]
+fn table_of_declared(code: &Code, body: &Body, arguments: Arguments) -> Option<Table> {
+    let (names, proto) = (&body.parameter_names, code.proto());
+    (proto.arguments == Storage::Table && !proto.has_rest && arguments.values.len() <= names.len())
+        .then_some(())?;
+    let (filter, positions) = (body.parameter_filter?, parameter_positions(body, arguments.names)?);
+    let mut entries: Vec<_> =
+        names.iter().map(|name| Entry { key: name.into(), value: Value::NULL }).collect();
+    for (given, value) in arguments.values.iter().enumerate() {
+        entries[positions.get(given).map_or(given, |&it| it.into())].value = value.clone();
+    }
+    Some(Table::from_distinct(entries, filter))
 }
 
 impl Vm {
@@ -113,6 +129,28 @@ impl Vm {
         Ok((declared, extras))
     }
 
+    /// The values for the parameters' registers, and `arguments` if it needs a table.
+    #[inline(never)]
+    fn match_to_registers_and_table(
+        &mut self,
+        code: &Code,
+        body: &Body,
+        arguments: Arguments,
+    ) -> Result<(Values, Option<Table>)> {
+        let (mut declared, extras) = self.match_parameters(code, body, arguments)?;
+        if code.proto().arguments != Storage::Table && extras.is_empty() {
+            return Ok((declared, None));
+        }
+        let mut table = Table::with_capacity(declared.len() + extras.len());
+        let in_table = declared.drain(body.parameter_count as usize..);
+        for (name, value) in body.parameter_names.iter().cloned().zip(in_table).chain(extras) {
+            if table.find(name.probe(), false).is_none() {
+                table.push(name, value);
+            }
+        }
+        Ok((declared, Some(table)))
+    }
+
     /// Pushes the frame of a call to a script function.
     pub(super) fn enter(
         &mut self,
@@ -133,16 +171,12 @@ impl Vm {
             }
             return Ok(());
         }
-        let (mut declared, extras) = self.match_parameters(code, body, arguments)?;
+        let (declared, table) = match table_of_declared(code, body, arguments) {
+            Some(table) => (Values::new(), Some(table)),
+            None => self.match_to_registers_and_table(code, body, arguments)?,
+        };
         let mut scopes = function.data().scopes.clone();
-        if proto.arguments == Storage::Table || !extras.is_empty() {
-            let mut table = Table::with_capacity(declared.len() + extras.len());
-            let in_table = declared.drain(body.parameter_count as usize..);
-            for (name, value) in body.parameter_names.iter().cloned().zip(in_table).chain(extras) {
-                if table.find(name.probe(), false).is_none() {
-                    table.push(name, value);
-                }
-            }
+        if let Some(table) = table {
             scopes = Value::object(CallScopes {
                 local: (proto.local == Storage::Table).then(Struct::new),
                 arguments: Some(Struct::from_inner(Inner {

@@ -5,6 +5,7 @@ use crate::code::{Code, LoadedShape};
 use crate::function::{Callee, FunctionData};
 use crate::structs::Inner;
 use crate::structs::table::{Entry, Table};
+use crate::text::packed::Packed;
 use crate::value::Upvalue;
 use crate::{Array, Function, Result, Str, Struct, StructKind, Value, Vm};
 use fusor_compiler::bytecode::{CaptureSource, Conversion, ProtoKind, Reg, StructForm};
@@ -33,6 +34,12 @@ pub(super) fn convert(vm: &Vm, op: Conversion, value: &Value) -> Result<Value> {
 
 #[inline]
 pub(super) fn concat(lhs: &Value, rhs: &Value) -> Result<Value> {
+    let packed = lhs.packed_text().and_then(|head| head.followed_by(rhs.packed_text()?));
+    packed.and_then(Str::from_packed).map_or_else(|| concat_unpacked(lhs, rhs), |text| Ok(text.into()))
+}
+
+#[inline(never)]
+fn concat_unpacked(lhs: &Value, rhs: &Value) -> Result<Value> {
     match lhs.as_str() {
         Some(head) => head.concat_value(rhs),
         None => lhs.to_text()?.concat_value(rhs),
@@ -43,9 +50,13 @@ pub(super) fn concat(lhs: &Value, rhs: &Value) -> Result<Value> {
 /// `tail` is a buffer to reuse.
 pub(super) fn join(parts: &[Value], tail: &mut String) -> Result<Value> {
     const KEPT_CAPACITY: usize = 4 << 10;
+    let packed = parts.iter().try_fold(Packed::default(), |head, part| head.followed_by(part.packed_text()?));
+    if let Some(text) = packed.and_then(Str::from_packed) {
+        return Ok(text.into());
+    }
     let (head, rest) = match parts.split_first().and_then(|(first, rest)| Some((first.as_str()?, rest))) {
-        Some((head, rest)) => (Some(head), rest),
-        None => (None, parts),
+        Some((head, rest)) if head.len() > Packed::CAPACITY => (Some(head), rest),
+        _ => (None, parts),
     };
     Str::check_len(rest.iter().filter_map(Value::as_str).map(|text| text.len()).sum())?;
     tail.clear();

@@ -145,7 +145,7 @@ impl Vm {
             _ => source,
         };
         match source.kind() {
-            Kind::Struct(holder) => Ok(Value::object(KeyWalk::new(self, holder)?)),
+            Kind::Struct(holder) => KeyWalk::start(self, holder),
             Kind::Null => Err(Error::expression("can't loop over null")),
             _ if source.is_simple() => Ok(list_items(&source.to_text()?, ",").collect::<Array>().into()),
             Kind::Array(_) | Kind::Object(_) => Ok(source),

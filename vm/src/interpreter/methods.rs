@@ -98,8 +98,8 @@ impl Vm {
                     holder.get("onMissingMethod").and_then(|value| value.as_function().cloned())
             {
                 let missing = [name.into(), self.arguments_struct(arguments)?.into()];
-                let names = ["missingMethodName", "missingMethodArguments"].map(Str::new);
-                let names = if handler.parameter_count() == 0 { &names[..] } else { &[] };
+                let names = || ["missingMethodName", "missingMethodArguments"].map(Str::new);
+                let names = if handler.parameter_count() == 0 { &names()[..] } else { &[] };
                 return self.begin_call(&handler, Arguments { values: &missing, names }, site);
             }
         }

@@ -110,8 +110,8 @@ impl Vm {
         Some(self.stack[slot].as_upvalue().map_or(Place::Register(slot), Place::Cell))
     }
 
-    /// An unscoped read; `None` if nothing has the name, or only null.
-    pub(super) fn find_name(&mut self, site: &Site, as_base: bool) -> Result<Option<Value>> {
+    #[inline]
+    pub(super) fn find_in_calls(&self, site: &Site) -> Option<Value> {
         let in_calls = self.each_place(site, |place| {
             let value = match place {
                 Place::Register(slot) => self.stack[slot].clone().present(),
@@ -120,7 +120,16 @@ impl Vm {
             };
             value.map_or(ControlFlow::Continue(()), ControlFlow::Break)
         });
-        if let ControlFlow::Break(value) = in_calls {
+        in_calls.break_value()
+    }
+
+    /// An unscoped read; `None` if nothing has the name, or only null.
+    pub(super) fn find_name(&mut self, site: &Site, as_base: bool) -> Result<Option<Value>> {
+        let may_have =
+            |frame: &Frame| frame.scopes.is_counted() || frame.body().name_filter & site.filter_bit != 0;
+        if let Some(value) =
+            self.frames.last().filter(|it| may_have(it)).and_then(|_| self.find_in_calls(site))
+        {
             return Ok(Some(value));
         }
         for position in (0..self.query_loops.len()).rev() {

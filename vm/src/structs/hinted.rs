@@ -115,6 +115,12 @@ impl Struct {
         site.hinted_mut(&mut inner.table).map(NonNull::from)
     }
 
+    /// True for most keys that are not among its own entries, and for none that is.
+    #[inline(always)]
+    pub(crate) fn surely_lacks(&self, site: &Site) -> bool {
+        self.data().0.try_borrow_mut().is_ok_and(|inner| !inner.table.may_have(site.filter_bit))
+    }
+
     #[inline(always)]
     pub(crate) fn get_at(&self, site: &Site) -> Option<Value> {
         let inner = self.inner();

@@ -40,6 +40,8 @@ pub(crate) struct Table {
 pub struct Probe<'a> {
     pub text: &'a str,
     pub hash: u32,
+    /// The string that it comes from, which is quicker to compare.
+    whole: Option<&'a Str>,
 }
 
 /// Anything that can name a key. A [`Str`] remembers its hash, so prefer one in hot code.
@@ -50,14 +52,14 @@ pub trait Key {
 impl Key for Str {
     #[inline(always)]
     fn probe(&self) -> Probe<'_> {
-        Probe { text: self, hash: self.folded_hash() }
+        Probe { text: self, hash: self.folded_hash(), whole: Some(self) }
     }
 }
 
 impl Key for str {
     #[inline]
     fn probe(&self) -> Probe<'_> {
-        Probe { text: self, hash: caseless::hash(self) }
+        Probe { text: self, hash: caseless::hash(self), whole: None }
     }
 }
 
@@ -70,7 +72,7 @@ impl Key for String {
 impl Probe<'_> {
     #[inline(always)]
     fn matches(self, key: &Str, case_sensitive: bool) -> bool {
-        std::ptr::eq(key.as_str(), self.text)
+        self.whole.is_some_and(|it| it == key)
             || if case_sensitive { key.as_str() == self.text } else { key.eq_ignore_case(self.text) }
     }
 }

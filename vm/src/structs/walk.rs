@@ -3,7 +3,7 @@
 
 use super::sequence::Place;
 use super::{Inner, Struct};
-use crate::{Object, Result, Str, Value, Vm};
+use crate::{Array, Object, Result, Str, Value, Vm};
 use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::{Rc, Weak};
@@ -74,10 +74,11 @@ impl Inner {
 }
 
 impl KeyWalk {
-    pub(crate) fn new(vm: &mut Vm, source: &Struct) -> Result<Self> {
+    /// A walk, or an array of the keys.
+    pub(crate) fn start(vm: &mut Vm, source: &Struct) -> Result<Value> {
         let share = |progress| Self { source: source.clone(), progress: Rc::new(RefCell::new(progress)) };
         if source.inner().methods.is_some() || source.len() <= COPIED_AT_ONCE {
-            return Ok(share(Progress::Copied(source.keys(vm)?.into_iter())));
+            return Ok(source.keys(vm)?.into_iter().collect::<Array>().into());
         }
         source.settle(vm)?;
         let mut inner = source.inner_mut();
@@ -88,7 +89,7 @@ impl KeyWalk {
         let walks = &mut inner.extra.get_or_insert_default().walks;
         walks.retain(|walk| walk.strong_count() > 0);
         walks.push(Rc::downgrade(&walk.progress));
-        Ok(walk)
+        Ok(Value::object(walk))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Comparing and hashing text without regard to case.
 
+use super::packed::Packed;
 use crate::Str;
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
@@ -51,9 +52,9 @@ fn last_word(bytes: &[u8]) -> u64 {
     }
 }
 
-/// The hash, and the union of the words read, which tells whether all were ASCII.
+/// The hash, and whether all was ASCII.
 #[inline(always)]
-fn hash_words(bytes: &[u8]) -> (u32, u64) {
+fn hash_words(bytes: &[u8]) -> (u32, bool) {
     let [seed, multiplier] = *SEEDS;
     let mix = |state: u64, word: u64| {
         let product = u128::from(state ^ fold_word(word)) * u128::from(multiplier | 1);
@@ -65,15 +66,31 @@ fn hash_words(bytes: &[u8]) -> (u32, u64) {
         union |= u64::from_le_bytes(*chunk);
         state = mix(state, u64::from_le_bytes(*chunk));
     }
-    let state = mix(state, last).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    (((state >> 32) as u32).max(1), union)
+    (finish(mix(state, last)), union & HIGH_BITS == 0)
+}
+
+/// What [`hash`] gives for short text whose other letters than ASCII are folded already.
+#[inline(always)]
+pub(crate) fn hash_packed(text: Packed) -> u32 {
+    let ([low, high], [first, second]) = (text.folded(), *SEEDS);
+    let product = u128::from(low ^ first) * u128::from(high ^ second);
+    finish(product as u64 ^ (product >> 64) as u64 ^ text.len as u64)
+}
+
+#[inline(always)]
+fn finish(state: u64) -> u32 {
+    ((state.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32).max(1)
 }
 
 /// Never zero.
 pub fn hash(text: &str) -> u32 {
-    match hash_words(text.as_bytes()) {
-        (hash, union) if union & HIGH_BITS == 0 => hash,
-        _ => hash_words(folded(text).as_bytes()).0,
+    let hash_as_is = |text: &str| match Packed::of(text) {
+        Some(packed) => (hash_packed(packed), packed.is_ascii()),
+        None => hash_words(text.as_bytes()),
+    };
+    match hash_as_is(text) {
+        (hash, true) => hash,
+        _ => hash_as_is(&folded(text)).0,
     }
 }
 
@@ -115,5 +132,24 @@ impl Str {
     #[inline]
     pub fn eq_ignore_case(&self, other: &str) -> bool {
         equal(self, other)
+    }
+
+    /// As `eq_ignore_case`, and quicker.
+    #[inline(always)]
+    pub fn has_same_letters(&self, other: &Self) -> bool {
+        self.len() == other.len()
+            && match (self.packed_ascii(), other.packed()) {
+                (Some(own), Some(other)) => own.folded() == other.folded(),
+                _ => self.eq_ignore_case(other),
+            }
+    }
+
+    /// As [`compare`], and quicker.
+    #[inline]
+    pub fn compare_letters(&self, other: &Self) -> Ordering {
+        match (self.packed_ascii(), other.packed_ascii()) {
+            (Some(own), Some(other)) => own.compare_folded(other),
+            _ => compare(self, other),
+        }
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod booleans;
 pub mod caseless;
 pub mod number;
+pub(crate) mod packed;
 pub mod utf16;
 
 use crate::{Str, Value};
@@ -10,7 +11,9 @@ use std::fmt;
 
 /// The non-empty items of a list, each of whose `delimiters` is one character.
 pub fn list_items<'a>(list: &'a str, delimiters: &'a str) -> impl Iterator<Item = &'a str> {
-    list.split(move |character| delimiters.contains(character)).filter(|item| !item.is_empty())
+    let only = delimiters.parse::<char>().ok();
+    list.split(move |character| only.map_or_else(|| delimiters.contains(character), |only| only == character))
+        .filter(|item| !item.is_empty())
 }
 
 /// The candidate nearest to `name`, if one is near enough to be a slip of the pen.
@@ -74,9 +77,12 @@ impl std::borrow::Borrow<str> for Str {
 
 /// Exact, with case. See [`Str::eq_ignore_case`].
 impl PartialEq for Str {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        self.as_value().bits() == other.as_value().bits() || self.as_str() == other.as_str()
+        match (self.packed(), other.packed()) {
+            (Some(own), Some(other)) => own == other,
+            _ => self.as_value().bits() == other.as_value().bits() || self.as_str() == other.as_str(),
+        }
     }
 }
 

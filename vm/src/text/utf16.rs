@@ -64,16 +64,21 @@ pub(crate) fn halves_meet(head: &str, tail: &str) -> bool {
 }
 
 /// Appends, fusing a pair of halves at the seam.
-#[inline]
+#[inline(always)]
 pub fn push(text: &mut String, tail: &str) {
-    if tail.as_bytes().first() == Some(&0xF4)
-        && let Some(whole) = meeting_halves(text, tail)
-    {
-        text.pop();
-        text.push(whole);
-        return text.push_str(&tail[4..]);
+    if tail.as_bytes().first() == Some(&0xF4) {
+        push_fusing(text, tail)
+    } else {
+        crate::value::push_str(text, tail)
     }
-    text.push_str(tail);
+}
+
+#[cold]
+fn push_fusing(text: &mut String, tail: &str) {
+    let Some(whole) = meeting_halves(text, tail) else { return text.push_str(tail) };
+    text.pop();
+    text.push(whole);
+    text.push_str(&tail[4..]);
 }
 
 /// The text as it leaves the program, for a file, a hash or the terminal.
@@ -121,6 +126,7 @@ impl Str {
     }
 
     /// The unit at `position`, counted from 0.
+    #[inline]
     pub fn unit_at(&self, position: usize) -> Option<u16> {
         if self.is_ascii() {
             return self.as_bytes().get(position).map(|&byte| byte.into());
@@ -130,15 +136,17 @@ impl Str {
     }
 
     /// The units in `range`, counted from 0 and cut to fit.
+    #[inline]
     pub fn slice(&self, range: Range<usize>) -> Str {
         let end = range.end.min(self.units());
         let start = range.start.min(end);
         if end - start == self.units() {
             return self.clone();
         }
-        if self.is_ascii() {
-            return Str::new(&self[start..end]);
-        }
+        if self.is_ascii() { Str::new(&self[start..end]) } else { self.slice_by_seeking(start, end) }
+    }
+
+    fn slice_by_seeking(&self, start: usize, end: usize) -> Str {
         let (first_unit, first_byte) = self.seek(|unit, _| unit > start);
         let (last_unit, last_byte) = self.seek(|unit, _| unit > end);
         if (first_unit, last_unit) == (start, end) {

@@ -3,6 +3,7 @@
 use super::{Array, Binary, Kind, Str, Value};
 use crate::dates::{DateTime, TimeSpan};
 use crate::text::number;
+use crate::text::packed::Packed;
 use crate::{Error, Function, Result, Struct, StructKind};
 use std::fmt;
 
@@ -46,17 +47,28 @@ impl Value {
     /// Null is the empty string.
     #[inline]
     pub fn try_text(&self) -> Option<Str> {
-        match self.as_str() {
-            Some(text) => Some(text.clone()),
-            None => self.with_text(Str::new).ok(),
-        }
+        self.to_text().ok()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn to_text(&self) -> Result<Str> {
         match self.as_str() {
             Some(text) => Ok(text.clone()),
-            None => self.with_text(Str::new),
+            None => self.new_text(),
+        }
+    }
+
+    #[inline(never)]
+    fn new_text(&self) -> Result<Str> {
+        self.packed_text().and_then(Str::from_packed).map_or_else(|| self.with_text(Str::new), Ok)
+    }
+
+    /// As text, if it is a short string or a small whole number.
+    #[inline(always)]
+    pub(crate) fn packed_text(&self) -> Option<Packed> {
+        match self.as_str() {
+            Some(text) => text.packed(),
+            None => Packed::of_natural(number::small_natural(self.number_or_nan())?),
         }
     }
 
@@ -89,7 +101,10 @@ impl Value {
     /// Appends the value as text.
     #[inline]
     pub fn push_to(&self, text: &mut String) -> Result<()> {
-        self.with_text(|tail| crate::text::utf16::push(text, tail))
+        match self.packed_text().and_then(|tail| super::push_packed(text, tail)) {
+            Some(()) => Ok(()),
+            None => self.with_text(|tail| crate::text::utf16::push(text, tail)),
+        }
     }
 
     /// What arithmetic would use: booleans and their words are 1 and 0, null is 0, and dates count days.

@@ -19,3 +19,4 @@ pub(crate) use collector::collect_if_due;
 pub(crate) use heap::{Trace, Upvalue};
 pub use object::{Binary, BodyTag, Duplicator, Handled, Object, ObjectRef};
 pub use string::{MAX_STRING_LEN, Str};
+pub(crate) use string::{push_packed, push_str};

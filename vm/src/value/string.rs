@@ -1,11 +1,13 @@
 //! The counted, immutable string.
 //!
-//! A short string's bytes follow its header. A long one made by appending is a prefix of a shared buffer:
+//! A string's bytes follow its header, padded with zeros to at least sixteen so that a short one can be read
+//! as [`Packed`]. A long one made by appending is instead a prefix of a shared buffer:
 //! appending to the string that ends where the buffer does writes in place, whoever else holds it.
 
 use super::boxed::{Tag, Value};
 use super::heap::Handle;
 use crate::Result;
+use crate::text::packed::Packed;
 use crate::text::{caseless, utf16};
 use std::alloc::{self, Layout};
 use std::cell::Cell;
@@ -76,9 +78,37 @@ unsafe fn copy(text: &str, to: *mut u8) {
             8..=16 => {
                 [0, len - 8].into_iter().for_each(|at| ptr::copy_nonoverlapping(from.add(at), to.add(at), 8))
             }
+            17..=32 => [0, len - 16]
+                .into_iter()
+                .for_each(|at| ptr::copy_nonoverlapping(from.add(at), to.add(at), 16)),
             _ => ptr::copy_nonoverlapping(from, to, len),
         }
     }
+}
+
+/// As `String::push_str`, and quicker for a short tail.
+#[inline(always)]
+pub(crate) fn push_str(text: &mut String, tail: &str) {
+    text.reserve(tail.len());
+    // SAFETY: the room is reserved, and what is added is UTF-8.
+    unsafe {
+        let bytes = text.as_mut_vec();
+        copy(tail, bytes.as_mut_ptr().add(bytes.len()));
+        bytes.set_len(bytes.len() + tail.len());
+    }
+}
+
+/// Appends, if the tail is ASCII and the string already has room for a whole [`Packed`].
+#[inline(always)]
+pub(crate) fn push_packed(text: &mut String, tail: Packed) -> Option<()> {
+    (text.capacity() - text.len() >= Packed::CAPACITY && tail.is_ascii()).then_some(())?;
+    // SAFETY: there is room, and any ASCII is UTF-8.
+    unsafe {
+        let bytes = text.as_mut_vec();
+        bytes.as_mut_ptr().add(bytes.len()).cast::<u128>().write_unaligned(tail.bits.to_le());
+        bytes.set_len(bytes.len() + tail.len.min(Packed::CAPACITY));
+    }
+    Some(())
 }
 
 impl Str {
@@ -101,23 +131,60 @@ impl Str {
         }
     }
 
+    /// `None` unless it is ASCII.
+    #[inline(always)]
+    pub(crate) fn from_packed(text: Packed) -> Option<Self> {
+        (text.is_ascii() && text.len <= Packed::CAPACITY).then_some(())?;
+        let header = allocate::<Header>(Packed::CAPACITY);
+        // SAFETY: the allocation has room for the bits after the header, and any ASCII is UTF-8.
+        unsafe {
+            let bytes = header.add(1).cast::<u128>().as_ptr();
+            bytes.write_unaligned(text.bits.to_le());
+            Some(Self::with_header(header, bytes.cast(), text.len, text.len))
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn packed(&self) -> Option<Packed> {
+        let len = Some(self.header().len as usize).filter(|&len| len <= Packed::CAPACITY)?;
+        // SAFETY: a string this short has its padded bytes after its header.
+        let bits = unsafe { self.0.address().cast::<Header>().add(1).cast::<u128>().read_unaligned() };
+        Some(Packed { bits: u128::from_le(bits), len })
+    }
+
+    #[inline(always)]
+    pub(crate) fn packed_ascii(&self) -> Option<Packed> {
+        self.packed().filter(|_| self.is_ascii())
+    }
+
     #[inline(always)]
     fn flat(head: &str, tail: &str, units: usize) -> Self {
         let len = head.len() + tail.len();
         assert!(len <= MAX_STRING_LEN, "a string is longer than 2 GB");
-        let header = allocate::<Header>(len);
-        // SAFETY: the allocation has room for `len` bytes after the header.
+        let header = allocate::<Header>(len.max(Packed::CAPACITY));
+        // SAFETY: the allocation has room for `len` bytes after the header, and for the padding.
         unsafe {
             let bytes = header.add(1).cast::<u8>().as_ptr();
+            bytes.write_bytes(0, Packed::CAPACITY);
             copy(head, bytes);
             copy(tail, bytes.add(head.len()));
             Self::with_header(header, bytes, len, units)
         }
     }
 
-    #[inline]
     pub fn new(text: &str) -> Self {
-        Self::flat(text, "", utf16::count(text))
+        #[inline(never)]
+        fn unpacked(text: &str) -> Str {
+            Str::flat(text, "", utf16::count(text))
+        }
+        Packed::of(text).and_then(Self::from_packed).unwrap_or_else(|| unpacked(text))
+    }
+
+    /// `None` unless the bytes are ASCII.
+    #[inline]
+    pub fn from_ascii(bytes: &[u8]) -> Option<Self> {
+        // SAFETY: ASCII is UTF-8.
+        bytes.is_ascii().then(|| Self::flat(unsafe { str::from_utf8_unchecked(bytes) }, "", bytes.len()))
     }
 
     /// Refuses a length in bytes that no string can have.
@@ -154,11 +221,17 @@ impl Str {
     /// The same for strings that differ only in case.
     #[inline(always)]
     pub fn folded_hash(&self) -> u32 {
-        let hash = &self.header().hash;
-        if hash.get() == 0 {
-            hash.set(caseless::hash(self.as_str()));
+        match self.header().hash.get() {
+            0 => self.first_hash(),
+            hash => hash,
         }
-        hash.get()
+    }
+
+    #[inline(never)]
+    fn first_hash(&self) -> u32 {
+        let hash = self.packed_ascii().map_or_else(|| caseless::hash(self), caseless::hash_packed);
+        self.header().hash.set(hash);
+        hash
     }
 
     pub(crate) fn cursor(&self) -> &Cell<(u32, u32)> {
@@ -250,7 +323,7 @@ pub(super) unsafe fn free(address: *mut u8) {
     // SAFETY: each layout is the one that the allocation was made with.
     unsafe {
         let Some(shared) = buffer_of(header) else {
-            return alloc::dealloc(address, layout::<Header>((*header).len as usize));
+            return alloc::dealloc(address, layout::<Header>(((*header).len as usize).max(Packed::CAPACITY)));
         };
         let buffer = shared.as_ref();
         buffer.count.set(buffer.count.get() - 1);

@@ -4,6 +4,7 @@ use crate::prelude::*;
 use crate::query::column_type::{Family, is_blank};
 use crate::query::object::{ColumnRef, Handle};
 use crate::query::{Query, database_error};
+use crate::strings::{append, build};
 
 /// The column names, as they were written.
 ///
@@ -153,16 +154,15 @@ fn cells_of(vm: &mut Vm, column: &Value) -> Result<Array> {
     Ok(query.table().column(&name.into())?.to_array())
 }
 
-fn join(cells: &Array, delimiter: Option<Str>, quote: &str) -> Result<String> {
-    let mut list = String::new();
-    for (row, cell) in cells.items().iter().enumerate() {
-        list.push_str(if row == 0 { "" } else { delimiter.as_deref().unwrap_or(",") });
-        list.push_str(quote);
-        cell.push_to(&mut list)?;
-        list.push_str(quote);
-        Str::check_len(list.len())?;
-    }
-    Ok(list)
+fn join(cells: &Array, delimiter: Option<Str>, quote: &str) -> Result<Str> {
+    build(|list| {
+        cells.items().iter().enumerate().try_for_each(|(row, cell)| {
+            append(list, if row == 0 { "" } else { delimiter.as_deref().unwrap_or(",") })?;
+            append(list, quote)?;
+            cell.push_to(list)?;
+            append(list, quote)
+        })
+    })
 }
 
 /// A column's cells as a list.
@@ -176,7 +176,7 @@ fn value_list(
     vm: &mut Vm,
     #[alias("query_column", "column")] query_column: Column,
     #[alias("delimiters")] delimiter: Option<Str>,
-) -> Result<String> {
+) -> Result<Str> {
     join(&cells_of(vm, query_column.0)?, delimiter, "")
 }
 
@@ -190,7 +190,7 @@ fn value_list_of(
     query: &Query,
     column_name: Str,
     #[alias("delimiters")] delimiter: Option<Str>,
-) -> Result<String> {
+) -> Result<Str> {
     join(&query.table().column(&column_name)?.to_array(), delimiter, "")
 }
 
@@ -205,7 +205,7 @@ fn quoted_value_list(
     vm: &mut Vm,
     #[alias("query_column", "column")] query_column: Column,
     #[alias("delimiters")] delimiter: Option<Str>,
-) -> Result<String> {
+) -> Result<Str> {
     join(&cells_of(vm, query_column.0)?, delimiter, "'")
 }
 

@@ -95,10 +95,7 @@ fn append(dst: Reg, array: impl Operand, src: impl Operand, chains: bool) -> Ins
 #[inline(never)]
 fn has_key(holder: Borrowed, key: Borrowed) -> Option<bool> {
     let holder = holder.as_struct()?;
-    let exists = match key.as_str() {
-        Some(key) => holder.has(key),
-        None => key.as_number().and_then(|_| key.with_text(|key| holder.has(key)).ok())?,
-    };
+    let exists = data::with_key(key, |key| holder.has(key))?;
     // In `arguments`, a number is also a position.
     (exists || holder.kind() != StructKind::Arguments).then_some(exists)
 }
@@ -142,11 +139,64 @@ fn run(at: &mut Cursor, builtin: &Builtin, values: &[Borrowed], dst: Reg) -> Opt
     at.call_out(|vm| (builtin.run)(vm, Borrowed::as_values(values)), |at, result| at.set(dst, result))
 }
 
+fn plain<const COUNT: usize>(builtin: &'static Builtin, sources: [Src; COUNT], dst: Reg) -> Instr {
+    leaf!(|at| {
+        let mut arguments = [Borrowed::NULL; COUNT];
+        for position in 0..COUNT {
+            arguments[position] = at.present(sources[position])?;
+        }
+        at.call_plain(
+            builtin,
+            arguments,
+            #[inline(always)]
+            |at, result| at.set(dst, result),
+        )
+    })
+}
+
+/// A member of a string or an array, which the receiver's tag alone decides.
+pub(super) fn plain_member(group: &Group) -> Option<Instr> {
+    fn build<const COUNT: usize>(
+        builtin: &'static Builtin,
+        tag: u16,
+        object: Reg,
+        first: Reg,
+        dst: Reg,
+    ) -> Instr {
+        leaf!(|at| {
+            let receiver = Some(at.get(object)).filter(|it| it.top_bits() == tag)?;
+            let mut arguments = [receiver; COUNT];
+            for position in 1..COUNT {
+                arguments[position] = at.get(first.plus(position - 1));
+            }
+            at.call_plain(
+                builtin,
+                arguments,
+                #[inline(always)]
+                |at, result| at.set(dst, if builtin.chains { receiver.owned() } else { result }),
+            )
+        })
+    }
+    let Op::CallMethod { dst, object, name, args, .. } = group.op() else { return None };
+    let (object, span) = (object.register()?, group.positional(args)?);
+    let receiver =
+        Some(group.vm.register(object)).filter(|it| it.as_str().is_some() || it.as_array().is_some())?;
+    let builtin = group
+        .vm
+        .find_member(receiver, &group.site(name).key)
+        .filter(|it| !it.takes_vm && it.receiver == 0)?;
+    let build = [build::<1>, build::<2>, build::<3>, build::<4>].into_iter().nth(span.count.into())?;
+    Some(build(builtin, receiver.top_bits(), object, span.first, dst))
+}
+
 pub(super) fn general_form(group: &Group) -> Option<Instr> {
     Some(match group.op() {
         Op::CallBuiltinShort { dst, builtin, args } => {
             let builtin = linked(group, builtin)?;
             match *args.as_slice() {
+                [a] if !builtin.takes_vm => plain(builtin, [a], dst),
+                [a, b] if !builtin.takes_vm => plain(builtin, [a, b], dst),
+                [a, b, c] if !builtin.takes_vm => plain(builtin, [a, b, c], dst),
                 [a] => outlined!(|at| run(at, builtin, &[at.present(a)?], dst)),
                 [a, b] => outlined!(|at| run(at, builtin, &[at.present(a)?, at.present(b)?], dst)),
                 [a, b, c] => {

@@ -72,6 +72,14 @@ pub(super) fn narrow_form(group: &Group) -> Option<Instr> {
                 at.enter(callee.as_function()?, &at.frame().variables, args, dst)
             }))
         }
+        Op::CallName { dst, name, args } if let Source::Tabled(name) = group.named(name) => {
+            let args = group.positional(args)?;
+            leaf!(|at| {
+                let variables = Some(&at.frame().variables).filter(|_| name.passes_tables(at))?;
+                let callee = operands::entry_of(variables, name.0)?;
+                at.enter(callee.as_function()?, variables, args, dst)
+            })
+        }
         Op::CallName { dst, name, args } => {
             let (site, args) = (group.site(name), group.positional(args)?);
             leaf!(|at| {
@@ -204,10 +212,17 @@ pub(super) fn general_form(group: &Group) -> Option<Instr> {
         }
         Op::CallName { dst, name, args } => {
             let (site, call) = (group.site(name), Call::of(group, args, dst));
-            outlined!(|at| at.call_out(
-                |vm| vm.find_function(site),
-                |at, function| call.begin(at, &function, &at.frame().variables, Some(&site.written)),
-            ))
+            outlined!(|at| {
+                let variables = &at.frame().variables;
+                let own = at.sees_only_variables().then(|| operands::entry_of(variables, site)).flatten();
+                match own.as_deref().and_then(Value::as_function) {
+                    Some(function) => call.begin(at, function, variables, Some(&site.written)),
+                    None => at.call_out(
+                        |vm| vm.find_function(site),
+                        |at, function| call.begin(at, &function, &at.frame().variables, Some(&site.written)),
+                    ),
+                }
+            })
         }
         Op::CallMethod { dst, object, name, args, .. } => {
             let (object, site, shape, first) =

@@ -5,10 +5,13 @@
 
 use crate::interpreter::frame::{Frame, TO_NATIVE};
 use crate::value::Borrowed;
-use crate::{Function, Result, Struct, Value, Vm};
+use crate::{Builtin, Function, Result, Struct, Value, Vm};
 use fusor_compiler::bytecode::{Reg, Span, Src};
+use std::cell::Cell;
 use std::mem::{ManuallyDrop, MaybeUninit};
 use std::ptr::NonNull;
+
+const MOST_PLAIN_ARGUMENTS: usize = 4;
 
 /// Why instructions have stopped jumping to each other. It is one machine word, or the jumps would be calls.
 #[derive(Clone, Copy, PartialEq)]
@@ -329,6 +332,34 @@ impl<'v> Cursor<'v> {
         match outcome {
             Ok(result) => then(self, result),
             Err(error) => Some((self.vm.raised, self.exit) = (Some(error), Exit::Raise)),
+        }
+    }
+
+    /// Runs a builtin that does not take the VM, so that a leaf can. `finish` makes what is stored of its result.
+    #[inline(always)]
+    pub fn call_plain<const COUNT: usize>(
+        &mut self,
+        builtin: &Builtin,
+        arguments: [Borrowed; COUNT],
+        finish: impl FnOnce(&mut Self, Value) -> Option<()>,
+    ) -> Option<()> {
+        // On the native stack they would keep the instruction from ending in a jump.
+        thread_local!(static LENT: Cell<[u64; MOST_PLAIN_ARGUMENTS]> = const { Cell::new([0; _]) });
+        const { assert!(COUNT <= MOST_PLAIN_ARGUMENTS) };
+        let lent = LENT.with(Cell::as_ptr).cast::<[Borrowed; COUNT]>();
+        // SAFETY: they fit. Only instructions come here, and none can run before such a builtin returns.
+        let arguments = unsafe {
+            lent.write(arguments);
+            &*lent
+        };
+        match (builtin.run)(self.vm, Borrowed::as_values(arguments)) {
+            Ok(result) => finish(self, result),
+            Err(error) => {
+                self.save();
+                // It is `None`, having been taken after the last error.
+                std::mem::forget(self.vm.raised.replace(error));
+                Some(self.exit = Exit::Raise)
+            }
         }
     }
 

@@ -1,10 +1,10 @@
 //! Narrow loads and stores: of registers, variables, members and elements.
 
-use super::numbers::small_natural;
 use super::operands::{Constant, Element, Member};
 use super::*;
-use crate::StructKind;
+use crate::text::number::small_natural;
 use crate::value::Borrowed;
+use crate::{Str, StructKind};
 
 pub(super) fn form(group: &Group) -> Option<Instr> {
     if let Some((src, place)) = group.store_at(group.pc) {
@@ -41,6 +41,16 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
         }
         Op::LoadScope { dst, scope: Scope::Variables, .. } => {
             leaf!(|at| at.set(dst, (&at.frame().variables).into()))
+        }
+        Op::LoadScope { dst, scope: scope @ (Scope::Local | Scope::Arguments), .. } => {
+            let depth = Some(group.proto()).filter(|it| it.kind != ProtoKind::Page)?.depth;
+            leaf!(|at| {
+                let call = operands::nearest_tables(at).filter(|call| call.depth == depth)?;
+                at.set(
+                    dst,
+                    if scope == Scope::Local { &call.local } else { &call.arguments }.as_ref()?.into(),
+                )
+            })
         }
         Op::StoreDeclared { variable, src } => with_operand!(group.source(src), |src| leaf!(|at| {
             let value = src.present(at).filter(|_| !at.get(variable).is_unset())?;
@@ -135,11 +145,20 @@ fn set_element(array: impl Operand, position: impl Operand, src: Src) -> Instr {
 /// Null unless `holder` is a struct with a value for the key.
 #[inline(never)]
 pub(super) fn value_of_key(holder: Borrowed, key: Borrowed) -> Value {
-    let found = holder.as_struct().and_then(|holder| match key.as_str() {
-        Some(key) => holder.get(key),
-        None => key.as_number().and_then(|_| key.with_text(|key| holder.get(key)).ok()?),
-    });
-    found.unwrap_or_default()
+    holder.as_struct().and_then(|holder| with_key(key, |key| holder.get(key))?).unwrap_or_default()
+}
+
+/// `None` unless the key is a string or a number.
+#[inline(always)]
+pub(super) fn with_key<R>(key: Borrowed, action: impl FnOnce(&Str) -> R) -> Option<R> {
+    let spelled;
+    Some(action(match key.as_str() {
+        Some(key) => key,
+        None => {
+            spelled = key.as_number().and_then(|_| key.try_text())?;
+            &spelled
+        }
+    }))
 }
 
 #[inline(never)]

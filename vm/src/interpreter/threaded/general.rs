@@ -148,6 +148,13 @@ fn values(group: &Group) -> Option<Instr> {
                 |at| at.set(dst, (holds(op, &*at.present(lhs)?, &*at.present(rhs)?).ok()? == expect).into())
             )
         }
+        Op::WalkStart { state, position, src } => outlined!(|at| {
+            let source = at.present(src)?.owned();
+            at.call_out(
+                |vm| vm.start_walk(source),
+                |at, walk| at.set(state, walk).and(at.set(position, 0.into())),
+            )
+        }),
         Op::NewArray { dst, items } => outlined!(|at| {
             let array: Array = at.span(items).iter_mut().map(std::mem::take).collect();
             at.set(dst, array.into())
@@ -191,6 +198,7 @@ fn jumps(group: &Group) -> Option<Instr> {
                 },
             )
         }),
+        Op::BodyStart { tag, .. } => leaf!(|at| at.jump_if(at.get(tag).is_null(), offset)),
         Op::BodyEnd { tag, .. } => outlined!(|at| {
             let tag = at.get(tag);
             let tag = tag.as_object()?.as_body_tag()?;

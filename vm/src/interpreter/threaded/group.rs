@@ -1,7 +1,7 @@
 //! A portable instruction together with the loads before it, which its narrow form can take over.
 
 use super::cursor::Offset;
-use super::operands::{Captured, Constant, Member, Name};
+use super::operands::{Captured, Constant, Member, Name, Tabled};
 use super::{Instr, Source};
 use crate::code::{Body, LoadedShape};
 use crate::interpreter::bind::position_of;
@@ -89,12 +89,19 @@ impl<'a> Group<'a> {
         Offset::between(self.pc, target.index())
     }
 
+    pub fn named(&self, name: NameId) -> Source<'a> {
+        let site = self.site(name);
+        let may_have_register = self.body.name_filter & site.filter_bit != 0;
+        match site.is_unscoped && self.vm.frame().scopes.is_counted() && !may_have_register {
+            true => Source::Tabled(Tabled(site)),
+            false => Source::Name(Name(site)),
+        }
+    }
+
     /// The register that an instruction fills, and from where, if it is a load.
     pub fn load_at(&self, pc: usize) -> Option<(Reg, Source<'a>)> {
         Some(match *self.body.ops.get(pc)? {
-            Op::LoadName { dst, name, .. } | Op::LoadVariable { dst, name, .. } => {
-                (dst, Source::Name(Name(self.site(name))))
-            }
+            Op::LoadName { dst, name, .. } | Op::LoadVariable { dst, name, .. } => (dst, self.named(name)),
             Op::GetMember { dst, object, name, .. } => {
                 (dst, Source::Member(Member { site: self.site(name), object: object.register()? }))
             }
@@ -106,9 +113,7 @@ impl<'a> Group<'a> {
     /// The operand that an instruction stores, and where, if it is a store.
     pub fn store_at(&self, pc: usize) -> Option<(Src, Source<'a>)> {
         Some(match *self.body.ops.get(pc)? {
-            Op::StoreName { name, src } | Op::StoreVariable { name, src } => {
-                (src, Source::Name(Name(self.site(name))))
-            }
+            Op::StoreName { name, src } | Op::StoreVariable { name, src } => (src, self.named(name)),
             // In `arguments`, a number is a position.
             Op::SetMember { object, name, src } if position_of(&self.site(name).key).is_none() => {
                 (src, Source::Member(Member { site: self.site(name), object: object.register()? }))
@@ -150,6 +155,9 @@ impl<'a> Group<'a> {
             Source::Register(register) => Some(self.vm.register(register).clone()),
             Source::Constant(Constant(value)) => Some(value.owned()),
             Source::Name(Name(site)) => site.find(&self.vm.frame().variables.inner()).cloned(),
+            Source::Tabled(Tabled(site)) => {
+                self.vm.find_in_calls(site).or_else(|| self.seen(Source::Name(Name(site))))
+            }
             Source::Member(Member { site, object }) => {
                 site.find(&self.vm.register(object).as_struct()?.inner()).cloned()
             }
@@ -167,6 +175,7 @@ impl<'a> Group<'a> {
         let is_same = |a: &Site, b: &Site| a.key == b.key && a.is_unscoped == b.is_unscoped;
         let is_same_place = match (place, target) {
             (Source::Name(a), Source::Name(b)) => is_same(a.0, b.0),
+            (Source::Tabled(a), Source::Tabled(b)) => is_same(a.0, b.0),
             (Source::Member(Member { site, object }), Source::Member(other)) => {
                 is_same(site, other.site)
                     && object == { other.object }

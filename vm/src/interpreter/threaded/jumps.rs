@@ -1,11 +1,10 @@
 //! Narrow jumps.
 
 use super::cursor::Offset;
-use super::numbers::small_natural;
 use super::operands::{Constant, Element};
 use super::*;
-use crate::compare::is_plain_text;
-use crate::text::caseless;
+use crate::compare::{is_plain_text, texts_are_equal};
+use crate::text::number::small_natural;
 use crate::value::Borrowed;
 
 pub(super) fn form(group: &Group) -> Option<Instr> {
@@ -62,6 +61,13 @@ fn comparison(
     {
         return Some(with_operand!(lhs, |lhs| on_text(lhs, text, test.1, offset)));
     }
+    let is_text = |side| group.seen(side).is_some_and(|it| it.as_str().is_some());
+    if test.0 == Equal && is_text(lhs) && is_text(rhs) {
+        return Some(with_operand!(lhs, |lhs| with_operand!(rhs, |rhs| match test.1 {
+            true => on_texts::<true>(lhs, rhs, offset),
+            false => on_texts::<false>(lhs, rhs, offset),
+        })));
+    }
     [lhs, rhs].into_iter().try_for_each(|side| group.seen(side)?.as_number().map(drop))?;
     // For numbers, `!(a < b)` is `b <= a`. For anything else, neither test of a pair holds.
     let (less, less_or_equal) = (|a, b| (a < b, a >= b), |a, b| (a <= b, a > b));
@@ -106,12 +112,23 @@ fn on_numbers(
 fn on_text(lhs: impl Operand, text: Constant, expect: bool, offset: Offset) -> Instr {
     #[inline(never)]
     fn have_same_letters(lhs: Borrowed, rhs: Borrowed) -> bool {
-        lhs.as_str().zip(rhs.as_str()).is_some_and(|(lhs, rhs)| caseless::equal(lhs, rhs))
+        lhs.as_str().zip(rhs.as_str()).is_some_and(|(lhs, rhs)| lhs.has_same_letters(rhs))
     }
     leaf!(|at| {
         let (lhs, rhs) = (lhs.peek(at)?, text.peek(at)?);
         let is_equal = lhs.bits() == rhs.bits()
             || (lhs.as_str()?.len() == rhs.as_str()?.len() && have_same_letters(lhs, rhs));
         at.jump_if(is_equal == expect, offset)
+    })
+}
+
+fn on_texts<const EXPECT: bool>(lhs: impl Operand, rhs: impl Operand, offset: Offset) -> Instr {
+    #[inline(never)]
+    fn are_equal(lhs: Borrowed, rhs: Borrowed) -> Option<bool> {
+        Some(texts_are_equal(lhs.as_str()?, rhs.as_str()?))
+    }
+    leaf!(|at| {
+        let is_equal = are_equal(lhs.peek(at)?, rhs.peek(at)?)?;
+        at.jump_if(is_equal == EXPECT, offset)
     })
 }

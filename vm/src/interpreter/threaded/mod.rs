@@ -36,6 +36,7 @@ macro_rules! with_operand {
             Source::Register($operand) => $build,
             Source::Constant($operand) => $build,
             Source::Name($operand) => $build,
+            Source::Tabled($operand) => $build,
             Source::Member($operand) => $build,
             Source::Captured($operand) => $build,
         }
@@ -47,6 +48,7 @@ macro_rules! with_place {
     ($source:expr, |$place:ident| $build:expr) => {
         match $source {
             Source::Name($place) => $build,
+            Source::Tabled($place) => $build,
             Source::Member($place) => $build,
             Source::Captured($place) => $build,
             Source::Register(_) | Source::Constant(_) => return None,
@@ -65,6 +67,7 @@ mod jumps;
 mod numbers;
 #[allow(unsafe_code)]
 mod operands;
+mod text;
 
 pub(crate) use cursor::Instr;
 
@@ -151,10 +154,13 @@ impl Vm {
 
 fn narrow_form(group: &Group) -> Option<Instr> {
     match group.op() {
-        Op::Arithmetic { .. } | Op::Convert { .. } => numbers::form(group),
+        Op::Arithmetic { .. } | Op::Convert { .. } | Op::Compare { .. } => numbers::form(group),
+        Op::Concat { .. } | Op::Write { .. } => text::form(group),
         Op::Call { .. } | Op::CallName { .. } | Op::CallSuper { .. } => calls::narrow_form(group),
         Op::CheckArgument { .. } | Op::Return { .. } => calls::narrow_form(group),
-        Op::CallMethod { .. } => calls::narrow_form(group).or_else(|| builtins::intrinsic_member(group)),
+        Op::CallMethod { .. } => calls::narrow_form(group)
+            .or_else(|| builtins::intrinsic_member(group))
+            .or_else(|| builtins::plain_member(group)),
         Op::CallBuiltinShort { .. } => builtins::intrinsic(group),
         op if op.flow() == Flow::Next => data::form(group),
         _ => jumps::form(group),

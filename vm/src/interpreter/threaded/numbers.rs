@@ -2,6 +2,7 @@
 
 use super::cursor::Offset;
 use super::*;
+use crate::text::number::small_natural;
 
 pub(super) trait Operator: Fn(f64, f64) -> f64 + Copy {}
 
@@ -12,13 +13,6 @@ impl<F: Fn(f64, f64) -> f64 + Copy> Operator for F {}
 fn natural(number: f64) -> Option<u64> {
     let integer = number as i64;
     (integer as f64 == number && (0..i64::MAX).contains(&integer)).then_some(integer as u64)
-}
-
-/// Adding 2^52 leaves a whole number in the low bits, which is cheaper than a saturating cast.
-#[inline(always)]
-pub(super) fn small_natural(number: f64) -> Option<u32> {
-    let integer = (number + (1u64 << 52) as f64).to_bits() as u32;
-    (f64::from(integer) == number).then_some(integer)
 }
 
 #[inline(always)]
@@ -71,8 +65,38 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
                 at.set_number(dst, number * sign)
             })))
         }
+        Op::Convert { op: op @ (Conversion::Boolean | Conversion::Not), dst, src } => {
+            let negates = op == Conversion::Not;
+            Some(with_operand!(group.source(src), |src| leaf!(|at| {
+                let value = src.peek(at)?;
+                let truth = value.as_bool().or_else(|| Some(value.as_number()? != 0.0))?;
+                at.set(dst, (truth != negates).into())
+            })))
+        }
+        Op::Compare { op, expect, dst, lhs, rhs } => {
+            let (lhs, rhs) = (group.source(lhs), group.source(rhs));
+            [lhs, rhs].into_iter().try_for_each(|side| group.seen(side)?.as_number().map(drop))?;
+            let outcomes = match op {
+                Comparison::Less => 0b001,
+                Comparison::Equal | Comparison::Identical => 0b010,
+                Comparison::LessOrEqual => 0b011,
+                Comparison::Greater => 0b100,
+                Comparison::GreaterOrEqual => 0b110,
+                Comparison::Contains => return None,
+            };
+            let outcomes = if expect { outcomes } else { !outcomes };
+            Some(with_operand!(lhs, |lhs| with_operand!(rhs, |rhs| compare(outcomes, dst, lhs, rhs))))
+        }
         _ => None,
     }
+}
+
+/// `outcomes` has the results for less, equal and greater, from its lowest bit up.
+fn compare(outcomes: u8, dst: Reg, lhs: impl Operand, rhs: impl Operand) -> Instr {
+    leaf!(|at| {
+        let order = lhs.number(at)?.partial_cmp(&rhs.number(at)?)?;
+        at.set(dst, (outcomes >> (order as i8 + 1) & 1 == 1).into())
+    })
 }
 
 fn to_register(operator: impl Operator, dst: Reg, lhs: Source, rhs: Source) -> Option<Instr> {

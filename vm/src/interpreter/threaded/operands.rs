@@ -2,6 +2,7 @@
 //! load before the instruction, and the counting of a reference.
 
 use super::Cursor;
+use crate::interpreter::frame::CallScopes;
 use crate::structs::Site;
 use crate::value::Borrowed;
 use crate::{Array, Struct, Value};
@@ -13,6 +14,7 @@ pub(super) enum Source<'a> {
     Register(Reg),
     Constant(Constant<'a>),
     Name(Name<'a>),
+    Tabled(Tabled<'a>),
     Member(Member<'a>),
     Captured(Captured),
 }
@@ -23,6 +25,10 @@ pub(super) struct Constant<'a>(pub Borrowed<'a>);
 /// An entry of `variables`.
 #[derive(Clone, Copy)]
 pub(super) struct Name<'a>(pub &'a Site);
+
+/// An unscoped name that has no register, in a call that keeps names in tables.
+#[derive(Clone, Copy)]
+pub(super) struct Tabled<'a>(pub &'a Site);
 
 /// Packed, so that two fit in an instruction.
 #[derive(Clone, Copy)]
@@ -103,6 +109,43 @@ impl Place for Name<'_> {
             }
         }
         at.frame().variables.hinted_slot(self.0, for_write)
+    }
+}
+
+/// The tables of the running call, or of the nearest around it that has any.
+#[inline(always)]
+pub(super) fn nearest_tables<'v>(at: &Cursor<'v>) -> Option<&'v CallScopes> {
+    let scopes = &at.frame().scopes;
+    debug_assert!(scopes.is_null() || scopes.downcast::<CallScopes>().is_some());
+    // SAFETY: no other type of object is ever a frame's `scopes`.
+    scopes.as_object().map(|object| unsafe { &*std::ptr::from_ref(&**object).cast() })
+}
+
+impl Tabled<'_> {
+    /// Whether it is certain that only `variables` can have the name.
+    #[inline(always)]
+    pub fn passes_tables(self, at: &Cursor) -> bool {
+        let lacks = |table: &Option<Struct>| table.as_ref().is_none_or(|it| it.surely_lacks(self.0));
+        let passes =
+            |call: &CallScopes| lacks(&call.local) && lacks(&call.arguments) && !call.outer.is_counted();
+        nearest_tables(at).is_none_or(passes) && at.vm.query_loops.is_empty()
+    }
+}
+
+impl Place for Tabled<'_> {
+    #[inline(always)]
+    fn slot(self, at: &Cursor, for_write: bool) -> Option<NonNull<Value>> {
+        if let Some(call) = nearest_tables(at) {
+            for table in [&call.local, &call.arguments] {
+                let Some(table) = table else { continue };
+                if let Some(slot) = table.hinted_slot(self.0, for_write) {
+                    return Some(slot);
+                }
+                table.surely_lacks(self.0).then_some(())?;
+            }
+            (!call.outer.is_counted()).then_some(())?;
+        }
+        at.vm.query_loops.is_empty().then(|| at.frame().variables.hinted_slot(self.0, for_write))?
     }
 }
 

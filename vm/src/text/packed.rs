@@ -1,0 +1,102 @@
+//! Text of up to sixteen bytes, held in two machine words. Most keys, words and numbers are that short, and in
+//! this form they are joined, hashed and compared with no loop and no branch on their length.
+
+use super::caseless::fold_word;
+use std::cmp::Ordering;
+
+/// The first byte is the lowest, and those past `len` are zero.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Packed {
+    pub bits: u128,
+    pub len: usize,
+}
+
+impl Packed {
+    pub const CAPACITY: usize = 16;
+
+    #[inline(always)]
+    pub fn of(text: &str) -> Option<Self> {
+        let (bytes, len) = (text.as_bytes(), text.len());
+        let bits = if len > Self::CAPACITY {
+            return None;
+        } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+            let high = u64::from_le_bytes(*last).unbounded_shr(8 * (Self::CAPACITY - len) as u32);
+            u128::from(u64::from_le_bytes(*first)) | u128::from(high) << 64
+        } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+            let [first, last] = [first, last].map(|it| u64::from(u32::from_le_bytes(*it)));
+            (first | last << (8 * (len - 4))).into()
+        } else if len > 0 {
+            let placed = |at: usize| u32::from(bytes[at]) << (8 * at);
+            (placed(0) | placed(len / 2) | placed(len - 1)).into()
+        } else {
+            0
+        };
+        Some(Self { bits, len })
+    }
+
+    /// The digits of a number that has at most eight.
+    #[inline(always)]
+    pub fn of_natural(number: u32) -> Option<Self> {
+        // Each step halves the lanes: of four digits, of two, and of one. The products stand for divisions.
+        let number = Some(u64::from(number)).filter(|&it| it < 100_000_000)?;
+        let fours = (number / 10_000) | (number % 10_000) << 32;
+        let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
+        let twos = hundreds | (fours - hundreds * 100) << 16;
+        let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+        let digits = tens | (twos - tens * 10) << 8;
+        let zeros = (digits | 1 << 56).trailing_zeros() / 8;
+        Some(Self { bits: ((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).into(), len: 8 - zeros as usize })
+    }
+
+    #[inline(always)]
+    pub fn is_ascii(self) -> bool {
+        (self.bits as u64 | (self.bits >> 64) as u64) & 0x8080_8080_8080_8080 == 0
+    }
+
+    #[inline(always)]
+    pub fn followed_by(self, tail: Self) -> Option<Self> {
+        let len = self.len + tail.len;
+        (len <= Self::CAPACITY)
+            .then(|| Self { bits: self.bits | tail.bits.wrapping_shl(8 * self.len as u32), len })
+    }
+
+    /// Its two words, with the ASCII letters in lower case.
+    #[inline(always)]
+    pub fn folded(self) -> [u64; 2] {
+        [fold_word(self.bits as u64), fold_word((self.bits >> 64) as u64)]
+    }
+
+    /// Of two ASCII texts, without regard to case.
+    #[inline(always)]
+    pub fn compare_folded(self, other: Self) -> Ordering {
+        let rank = |it: Self| (it.folded().map(u64::swap_bytes), it.len);
+        rank(self).cmp(&rank(other))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn holds_each_length_and_joins_at_each_place() {
+        let text = "abcdefghijklmnopq";
+        for len in 0..=Packed::CAPACITY {
+            let whole = Packed::of(&text[..len]).unwrap();
+            assert_eq!(whole.bits.to_le_bytes()[..], *format!("{:\0<16}", &text[..len]).as_bytes());
+            for cut in 0..=len {
+                let [head, tail] = [&text[..cut], &text[cut..len]].map(|it| Packed::of(it).unwrap());
+                assert!(head.followed_by(tail) == Some(whole));
+            }
+        }
+        assert!(Packed::of(text).is_none());
+    }
+
+    #[test]
+    fn spells_numbers() {
+        for number in (0..20_000).chain((0..100_000_000).step_by(997)).chain([99_999_999]) {
+            assert!(Packed::of_natural(number) == Packed::of(&number.to_string()), "{number}");
+        }
+        assert!(Packed::of_natural(100_000_000).is_none());
+    }
+}
