@@ -8,7 +8,7 @@ use crate::{
     Dialect, Error, Host, Library, Options, Output, Paths, Result, Scope, SourceFile, Struct, StructKind,
 };
 use crate::{Value, collect_cycles};
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::rc::Rc;
 
 /// Jumps and calls between looks at the collector and the tick hooks.
@@ -60,7 +60,7 @@ pub struct Vm {
     /// The `variables` of the instances whose bodies are running.
     pub(crate) constructing: Vec<Struct>,
     scopes: [Option<Struct>; Scope::ALL.len()],
-    states: Vec<Rc<dyn Any>>,
+    states: Vec<(TypeId, Rc<dyn Any>)>,
     // Last, so that it runs once the fields above have let go of their values.
     _sweeper: Sweeper,
 }
@@ -159,11 +159,14 @@ impl Vm {
 
     /// The VM's one value of this type, made on first use.
     pub fn state<T: Any + Default>(&mut self) -> Rc<T> {
-        let found =
-            self.states.iter().find(|state| state.is::<T>()).and_then(|it| it.clone().downcast().ok());
+        let found = self
+            .states
+            .iter()
+            .find(|it| it.0 == TypeId::of::<T>())
+            .and_then(|it| it.1.clone().downcast().ok());
         found.unwrap_or_else(|| {
             let state = Rc::new(T::default());
-            self.states.push(state.clone());
+            self.states.push((TypeId::of::<T>(), state.clone()));
             state
         })
     }

@@ -147,7 +147,8 @@ fn map(vm: &mut Vm, mappings: &Struct, original: &Paths, base: &Path) -> Result<
 }
 
 fn set_json_style(vm: &mut Vm, options: &Struct) -> Result<()> {
-    let loses_case = |key, default| options.get(key).map_or(Ok(default), |it| it.to_bool().map(|keeps| !keeps));
+    let loses_case =
+        |key, default| options.get(key).map_or(Ok(default), |it| it.to_bool().map(|keeps| !keeps));
     let layout = options.get("serializeQueryAs").map(|it| QueryLayout::parse(&it.to_text()?)).transpose()?;
     vm.state::<json::Defaults>().0.set(json::Style {
         queries: layout.unwrap_or_default(),

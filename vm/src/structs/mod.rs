@@ -309,7 +309,10 @@ impl Struct {
 
     pub fn remove(&self, key: &(impl Key + ?Sized)) -> Option<Value> {
         let mut inner = self.inner_mut();
-        let probe = key.probe();
+        let (probe, case_sensitive) = (key.probe(), inner.case_sensitive);
+        if let Some(whole) = probe.whole.filter(|_| inner.extra.is_none() && inner.methods.is_none()) {
+            return inner.table.remove_key(whole, case_sensitive).map(|entry| entry.value);
+        }
         if inner.method(probe).is_some() {
             inner.adopt_methods();
         }

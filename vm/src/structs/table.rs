@@ -41,7 +41,7 @@ pub struct Probe<'a> {
     pub text: &'a str,
     pub hash: u32,
     /// The string that it comes from, which is quicker to compare.
-    whole: Option<&'a Str>,
+    pub(super) whole: Option<&'a Str>,
 }
 
 /// Anything that can name a key. A [`Str`] remembers its hash, so prefer one in hot code.
@@ -69,12 +69,22 @@ impl Key for String {
     }
 }
 
-impl Probe<'_> {
-    #[inline(always)]
-    fn matches(self, key: &Str, case_sensitive: bool) -> bool {
-        self.whole.is_some_and(|it| it == key)
-            || if case_sensitive { key.as_str() == self.text } else { key.eq_ignore_case(self.text) }
+#[inline(always)]
+fn is_key(key: &Str, text: &str, case_sensitive: bool) -> bool {
+    if case_sensitive { key.as_str() == text } else { key.eq_ignore_case(text) }
+}
+
+/// As `is_key`. A key is nearly always spelled as it is stored, and short.
+#[inline(always)]
+fn is_whole_key(key: &Str, sought: &Str, case_sensitive: bool) -> bool {
+    #[cold]
+    #[inline(never)]
+    fn by_letters(key: &Str, sought: &Str, case_sensitive: bool) -> bool {
+        is_key(key, sought, case_sensitive)
     }
+    key.as_value().bits() == sought.as_value().bits()
+        || key.packed().is_some_and(|it| Some(it) == sought.packed())
+        || by_letters(key, sought, case_sensitive)
 }
 
 #[inline(always)]
@@ -109,19 +119,38 @@ impl Table {
         self.filter & filter_bit != 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, probe: Probe, case_sensitive: bool) -> Option<usize> {
-        if !self.may_have(filter_bit(probe.hash)) {
-            return None;
+        match probe.whole {
+            _ if !self.may_have(filter_bit(probe.hash)) => None,
+            Some(whole) => self.find_whole(whole, probe.hash, case_sensitive),
+            None => self.find_text(probe.text, probe.hash, case_sensitive),
         }
-        let is_match = |key: &Str| probe.matches(key, case_sensitive);
+    }
+
+    #[inline(never)]
+    fn find_whole(&self, sought: &Str, hash: u32, case_sensitive: bool) -> Option<usize> {
+        self.search(
+            hash,
+            #[inline(always)]
+            |key| is_whole_key(key, sought, case_sensitive),
+        )
+    }
+
+    #[inline(never)]
+    fn find_text(&self, sought: &str, hash: u32, case_sensitive: bool) -> Option<usize> {
+        self.search(hash, |key| is_key(key, sought, case_sensitive))
+    }
+
+    #[inline(always)]
+    fn search(&self, hash: u32, is_match: impl Fn(&Str) -> bool) -> Option<usize> {
         let Some(index) = &self.index else {
-            let is_key = |key: &Str| key.folded_hash() == probe.hash && is_match(key);
-            return self.entries.iter().position(|entry| entry.key.as_str().is_some_and(is_key));
+            let is_sought = |key: &Str| key.folded_hash() == hash && is_match(key);
+            return self.entries.iter().position(|entry| entry.key.as_str().is_some_and(is_sought));
         };
         let is_slot =
-            |slot: &Slot| slot.hash == probe.hash && self.key_at(slot.entry as usize).is_some_and(is_match);
-        index.slots.find(spread(probe.hash), is_slot).map(|slot| slot.entry as usize)
+            |slot: &Slot| slot.hash == hash && self.key_at(slot.entry as usize).is_some_and(&is_match);
+        index.slots.find(spread(hash), is_slot).map(|slot| slot.entry as usize)
     }
 
     #[inline(always)]
@@ -154,13 +183,35 @@ impl Table {
     /// Removes a live entry.
     pub fn remove(&mut self, position: usize) -> Entry {
         let renumbers = self.removal_renumbers();
+        let hash = self.key_at(position).map_or(0, Str::folded_hash);
         let Some(index) = &mut self.index else { return self.entries.remove(position) };
-        let removed =
-            std::mem::replace(&mut self.entries[position], Entry { key: Value::NULL, value: Value::NULL });
-        let hash = removed.key.as_str().map_or(0, Str::folded_hash);
         if let Ok(slot) = index.slots.find_entry(spread(hash), |slot| slot.entry as usize == position) {
             slot.remove();
         }
+        self.vacate(position, renumbers)
+    }
+
+    /// As `find` and then `remove`, with one search.
+    #[inline]
+    pub fn remove_key(&mut self, sought: &Str, case_sensitive: bool) -> Option<Entry> {
+        let (hash, renumbers) = (sought.folded_hash(), self.removal_renumbers());
+        let Some(index) = &mut self.index else {
+            return self.find(sought.probe(), case_sensitive).map(|position| self.entries.remove(position));
+        };
+        let key_of = |slot: &Slot| self.entries.get(slot.entry as usize)?.key.as_str();
+        let is_slot = |slot: &Slot| {
+            slot.hash == hash && key_of(slot).is_some_and(|key| is_whole_key(key, sought, case_sensitive))
+        };
+        let (slot, _) = index.slots.find_entry(spread(hash), is_slot).ok()?.remove();
+        Some(self.vacate(slot.entry as usize, renumbers))
+    }
+
+    /// Leaves a tombstone for an entry that the index no longer has.
+    #[inline(always)]
+    fn vacate(&mut self, position: usize, renumbers: bool) -> Entry {
+        let removed =
+            std::mem::replace(&mut self.entries[position], Entry { key: Value::NULL, value: Value::NULL });
+        let Some(index) = &mut self.index else { return removed };
         while self.entries.pop_if(|entry| entry.key.is_null()).is_some() {}
         index.first = index.first.min(self.entries.len());
         while self.entries.get(index.first).is_some_and(|entry| entry.key.is_null()) {
@@ -173,6 +224,7 @@ impl Table {
     }
 
     /// Closes the gaps, and renumbers the index without touching a key.
+    #[inline(never)]
     fn compact(&mut self) {
         let Some(index) = &mut self.index else { return };
         let mut numbers = Vec::with_capacity(self.entries.len());
