@@ -283,6 +283,12 @@ pub enum StmtKind<'a> {
     Import(&'a str),
     /// `static { ... }`, `static x = 1;` and `<cfstatic>` in a component's body.
     Static(Block<'a>),
+    /// Follows an assignment that has `final` or `private` before it.
+    Restrict {
+        target: &'a Expr<'a>,
+        is_final: bool,
+        is_private: bool,
+    },
     /// Any tag without a node of its own, in any of its three forms.
     Tag(&'a Tag<'a>),
 }
@@ -399,6 +405,8 @@ pub struct Component<'a> {
     pub properties: &'a [Property<'a>],
     /// The pseudo-constructor, with the methods, static blocks and imports (also those above it) in place.
     pub body: Block<'a>,
+    /// The named components that follow it in its file.
+    pub subs: &'a [Component<'a>],
     pub pos: Pos,
 }
 

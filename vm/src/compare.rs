@@ -30,8 +30,8 @@ impl Value {
     }
 
     fn compare_object(&self, other: &Self) -> Result<Ordering> {
-        if let Some(date) = self.downcast::<DateTime>() {
-            if let Some(other) = other.downcast::<DateTime>() {
+        if let Some(date) = self.as_date() {
+            if let Some(other) = other.as_date() {
                 return Ok(date.seconds().cmp(&other.seconds()));
             }
             let days = other.numeric().or_else(|| other.as_bool().map(f64::from));
@@ -40,7 +40,7 @@ impl Value {
                 (None, Some(days)) => return Ok(compare_numbers(date.to_days(), days)),
                 (None, None) => {}
             }
-        } else if other.downcast::<DateTime>().is_some() {
+        } else if other.as_date().is_some() {
             return other.compare_object(self).map(Ordering::reverse);
         }
         match self.as_object().and_then(|object| object.to_simple()) {

@@ -72,32 +72,63 @@ pub(crate) struct Loader {
     seen_mappings: Vec<(String, PathBuf)>,
 }
 
+impl Loader {
+    /// Forgets a file, or all those in a folder.
+    fn forget(&mut self, changed: &Path) {
+        if changed.extension().is_none() {
+            self.units.retain(|path, _| !path.starts_with(changed));
+            self.templates.retain(|path, _| !Path::new(path).starts_with(changed));
+        } else {
+            self.units.remove(changed);
+            self.templates.remove(changed.as_os_str());
+        }
+        if changed.extension().is_none() || SourceKind::of_extension(changed) == Some(SourceKind::Component) {
+            self.classes.retain(|_, class| class.lineage().all(|it| !it.file.path.starts_with(changed)));
+            self.generation += 1;
+        }
+    }
+}
+
 impl Vm {
     /// Forgets the files that the program has written since they were compiled.
     pub(crate) fn forget_changed_files(&mut self) {
         let loader = &mut self.loader;
         for changed in self.host.take_changes() {
             let changed = crate::normalize(&changed);
-            if changed.extension().is_none() {
-                loader.units.retain(|path, _| !path.starts_with(&changed));
-                loader.templates.retain(|path, _| !Path::new(path).starts_with(&changed));
-            } else {
-                loader.units.remove(&changed);
-                loader.templates.remove(changed.as_os_str());
-            }
-            if changed.extension().is_none()
-                || SourceKind::of_extension(&changed) == Some(SourceKind::Component)
-            {
-                loader
-                    .classes
-                    .retain(|_, class| class.lineage().all(|it| !it.file.path.starts_with(&changed)));
-                loader.generation += 1;
-            }
+            loader.forget(&changed);
         }
         if loader.seen_mappings != self.paths.mappings {
             loader.seen_mappings.clone_from(&self.paths.mappings);
             loader.generation += 1;
         }
+    }
+
+    /// Makes the next use of each file read and compile it again. Existing instances keep their code.
+    pub fn forget_compiled_files(&mut self) {
+        let loader = &mut self.loader;
+        // A page that was defined from text has no unit, and no file to come back from.
+        loader.templates.retain(|path, _| !loader.units.contains_key(Path::new(path)));
+        loader.units.clear();
+        loader.classes.clear();
+        loader.generation += 1;
+    }
+
+    /// Forgets the source files whose text is no longer what was compiled.
+    pub fn inspect_compiled_files(&mut self) {
+        let is_current = |file: &SourceFile| {
+            let Some(known) = file.text.as_deref().filter(|_| file.path.has_root()) else { return true };
+            let text = self.host.read(&file.path).ok().and_then(|bytes| decode_source(bytes).ok());
+            text.is_some_and(|text| text == known)
+        };
+        let units = self.loader.units.iter();
+        let changed: Vec<_> =
+            units.filter(|(_, unit)| !is_current(&unit.file)).map(|it| it.0.clone()).collect();
+        changed.iter().for_each(|path| self.loader.forget(path));
+    }
+
+    /// Makes each component's name be looked up again.
+    pub fn forget_class_names(&mut self) {
+        self.loader.generation += 1;
     }
 
     pub(crate) fn load_unit(&mut self, path: &Path) -> Result<Rc<LoadedUnit>> {

@@ -17,6 +17,8 @@ pub struct Output {
     pub cfoutput_only: u32,
     sink: Box<dyn Write>,
     flush_size: usize,
+    /// Some of the page's text has left the buffer.
+    pub has_sent: bool,
 }
 
 struct Mark {
@@ -28,7 +30,15 @@ impl Output {
     /// With `immediate`, as for a terminal, each write goes straight to the sink.
     pub fn new(sink: Box<dyn Write>, immediate: bool) -> Self {
         let flush_size = if immediate { 0 } else { FLUSH_SIZE };
-        Self { text: String::new(), marks: Vec::new(), muted: false, cfoutput_only: 0, sink, flush_size }
+        Self {
+            text: String::new(),
+            marks: Vec::new(),
+            muted: false,
+            cfoutput_only: 0,
+            sink,
+            flush_size,
+            has_sent: false,
+        }
     }
 
     #[inline]
@@ -108,6 +118,7 @@ impl Output {
         let end = self.text.floor_char_boundary(self.marks.first().map_or(usize::MAX, |mark| mark.start));
         let written = self.sink.write_all(utf16::without_halves(&self.text[..end]).as_bytes());
         self.text.drain(..end);
+        self.has_sent |= end > 0;
         self.marks.iter_mut().for_each(|mark| mark.start = mark.start.saturating_sub(end));
         written.and_then(|()| self.sink.flush()).map_err(sink_error)
     }
@@ -120,6 +131,7 @@ impl Output {
     /// Exchanges everything but the sinks.
     pub(crate) fn swap_buffer(&mut self, other: &mut Self) {
         std::mem::swap(self, other);
+        std::mem::swap(&mut self.has_sent, &mut other.has_sent);
         std::mem::swap(&mut self.sink, &mut other.sink);
         std::mem::swap(&mut self.flush_size, &mut other.flush_size);
     }

@@ -32,6 +32,8 @@ pub struct Vm {
     pub custom_tags: Vec<Value>,
     /// The scopes that `cfthread` adds to unscoped names, after all others.
     pub thread_scopes: Vec<Struct>,
+    /// Getters and setters answer reads and writes of an instance's members, as `invokeImplicitAccessor` asks.
+    pub calls_accessors: bool,
     pub tick_hooks: Vec<TickHook>,
     /// Set while there are threads. It is a tick hook for script code alone, as a builtin may hold a borrow.
     pub offer_turn: Option<fn(&mut Vm) -> Result<()>>,
@@ -129,6 +131,7 @@ impl Vm {
             query_loops: Vec::new(),
             custom_tags: Vec::new(),
             thread_scopes: Vec::new(),
+            calls_accessors: false,
             tick_hooks: Vec::new(),
             offer_turn: None,
             added_functions: Struct::new(),
@@ -201,6 +204,11 @@ impl Vm {
             Some(frame) => frame.variables.clone(),
             None => self.scope(Scope::Variables),
         }
+    }
+
+    /// The function or page that is running.
+    pub fn current_function(&self) -> Option<crate::Function> {
+        self.frames.last().map(|frame| frame.function.clone())
     }
 
     /// The file in which the running code is written.

@@ -208,6 +208,8 @@ opcodes! {
     BodyLeave { tag: Reg, error: Src } => Next,
     /// Counts the statement that starts here. Only code compiled for coverage has it.
     CountStatement {} => Next,
+    /// Makes a member of an instance or of a `static` scope final or private.
+    Restrict { is_final: bool, is_private: bool, object: Src, name: NameId } => Next,
 }
 
 const _: () = assert!(size_of::<Op>() <= 20);

@@ -2,10 +2,10 @@
 
 use super::emit::FunctionState;
 use super::functions::annotations_of;
-use super::places::Place;
+use super::places::{Place, scope_of};
 use super::scopes::Caseless;
 use super::{Generator, Result, Set};
-use crate::ast::{Block, Component, Property, StmtKind};
+use crate::ast::{Block, Component, Expr, ExprKind, Property, StmtKind};
 use crate::bytecode::*;
 
 #[derive(Default)]
@@ -90,6 +90,25 @@ impl<'a> Generator<'a> {
         };
         self.unit.components.push(definition);
         Ok(ComponentId(id))
+    }
+
+    /// As on Lucee, both modifiers bind a member of `this`, only `private` a static one, and neither a variable.
+    pub(super) fn restrict(&mut self, target: &Expr<'a>, is_final: bool, is_private: bool) -> Result {
+        let hides_static = is_private && self.members.as_ref().is_some_and(|it| it.is_in_static_block);
+        let (scope, name) = match target.kind {
+            ExprKind::Member { object, name, .. } if scope_of(object) == Some(Scope::This) => {
+                (Scope::This, name.text)
+            }
+            ExprKind::Member { object, name, .. } if hides_static && self.is_static_scope(object) => {
+                (Scope::Variables, name.text)
+            }
+            ExprKind::Name(name) if hides_static => (Scope::Variables, name),
+            _ => return Ok(()),
+        };
+        let (dst, name) = (self.temporary()?, self.name(name));
+        self.emit(Op::LoadScope { dst, scope, access: Access::Plain });
+        self.emit(Op::Restrict { is_final, is_private, object: dst.into(), name });
+        Ok(())
     }
 
     fn property_default(&mut self, property: &Property<'a>) -> Result {

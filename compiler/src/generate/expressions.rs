@@ -267,6 +267,10 @@ impl<'a> Generator<'a> {
             self.emit_at(expr.pos, Op::GetSuper { dst, key, access });
         } else if let Some(table) = self.table_register(expr) {
             self.copy(dst, table.into());
+        } else if scope_of(expr) == Some(Scope::This) && self.is_this_hidden() {
+            // While the variable is null, the name falls through to `variables.this`.
+            let place = self.unscoped("this");
+            self.read_place(place, dst, access);
         } else if let Some(scope) = scope_of(expr) {
             self.emit(Op::LoadScope { dst, scope, access });
         } else if self.is_static_scope(expr) {

@@ -118,6 +118,9 @@ impl<'a> Generator<'a> {
         let state = self.declaration(syntax, is_closure)?;
         self.proto(std::ptr::from_ref(syntax).addr(), state, |this| {
             let run = |this: &mut Self| {
+                if let Some(within) = syntax.annotations.attribute("cachedWithin") {
+                    this.scoped(|this| this.return_cached(within))?;
+                }
                 (0..)
                     .zip(syntax.parameters)
                     .try_for_each(|(id, it)| this.scoped(|this| this.parameter(ParameterId(id), it)))?;
@@ -131,6 +134,27 @@ impl<'a> Generator<'a> {
                 run(this)
             }
         })
+    }
+
+    /// A call of the builtin of this name, whatever else in the file has it.
+    fn library_call(&mut self, name: &str, values: &[&Expr<'a>]) -> Result<Reg> {
+        let Some(builtin) = self.builtins.function(name) else {
+            return self.error(format!("this needs the function [{name}]"));
+        };
+        let arguments: Vec<_> = values.iter().map(|&&value| ast::Argument { name: None, value }).collect();
+        let dst = self.temporary()?;
+        self.call_builtin(builtin, &arguments, dst, self.pos).map(|()| dst)
+    }
+
+    /// The library answers with the result in an array, or with null when it is calling the function itself.
+    fn return_cached(&mut self, within: &Expr<'a>) -> Result {
+        let dst = self.library_call("_cachedCall", &[self.implied(ExprKind::Name("arguments")), within])?;
+        let must_run = self.branch(Op::JumpNull { expect: true, test: dst.into(), target: LATER });
+        let index = self.constant(Literal::number(1.0))?;
+        self.emit(Op::GetIndex { dst, object: dst.into(), index, access: Access::Forgiving });
+        self.exit(Exit::Return, Some(dst.into()))?;
+        self.land(must_run);
+        Ok(())
     }
 
     fn declaration(&mut self, syntax: &'a ast::Function<'a>, is_closure: bool) -> Result<FunctionState<'a>> {
@@ -151,11 +175,6 @@ impl<'a> Generator<'a> {
                 ));
             }
         };
-        if self.setting(annotations, "cachedWithin").is_some()
-            || annotations.attribute("cachedWithin").is_some()
-        {
-            return self.error("the function attribute [cachedWithin] is not supported");
-        }
         let mut state = FunctionState::default();
         state.names.is_modern =
             self.setting(annotations, "localMode").map_or(self.options.modern_local_mode, |mode| {
@@ -219,7 +238,11 @@ impl<'a> Generator<'a> {
             let src = self.place_operand(place, Access::Forgiving)?;
             self.emit(Op::CheckArgument { parameter: id, src });
         }
-        if self.options.dialect.arrays_by_value() {
+        if self.setting(&parameter.annotations, "passBy").is_some_and(|it| it.eq_ignore_ascii_case("value")) {
+            let copy =
+                self.library_call("duplicate", &[self.implied_in_scope("arguments", parameter.name.text)])?;
+            self.write_place(place, copy.into());
+        } else if self.options.dialect.arrays_by_value() {
             let (src, dst) = (self.place_operand(place, Access::Forgiving)?, self.temporary()?);
             self.emit(Op::Convert { op: Conversion::CopyArray, dst, src });
             self.write_place(place, dst.into());

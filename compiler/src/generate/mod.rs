@@ -88,7 +88,11 @@ impl<'a> Generator<'a> {
         self.pos = 0;
         match file {
             File::Page(body) => self.page(0, |this| this.statements(body)).map(Entry::Page),
-            File::Component(component) => self.component(component).map(Entry::Component),
+            File::Component(component) => {
+                let main = self.component(component)?;
+                component.subs.iter().try_for_each(|sub| self.component(sub).map(drop))?;
+                Ok(Entry::Component(main))
+            }
         }
     }
 

@@ -224,6 +224,16 @@ impl<'a> Generator<'a> {
         self.is_surveying || survey.used.contains(&Caseless(name)) || survey.locals.contains(&Caseless(name))
     }
 
+    /// Whether a parameter or local named `this` is in sight.
+    pub(super) fn is_this_hidden(&mut self) -> bool {
+        self.note_use("this");
+        let name = Caseless("this");
+        let functions = std::iter::once(&self.current).chain(self.enclosing.iter().rev());
+        functions.take(usize::from(self.current.proto.depth) + 1).any(|function| {
+            function.names.parameters.contains(&name) || function.names.survey.locals.contains(&name)
+        })
+    }
+
     pub(super) fn is_shared(&self, name: &str) -> bool {
         self.current.is_cell(Caseless(name))
     }

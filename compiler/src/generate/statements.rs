@@ -11,6 +11,7 @@ use crate::bytecode::*;
 fn counted_position(statement: &Stmt) -> Option<crate::source::Pos> {
     match statement.kind {
         StmtKind::Block(_) | StmtKind::Function(_) | StmtKind::Import(_) | StmtKind::Static(_) => None,
+        StmtKind::Restrict { .. } => None,
         StmtKind::Text { text, .. } => {
             Some(statement.pos + text.find(|it: char| !it.is_whitespace())? as u32)
         }
@@ -88,6 +89,9 @@ impl<'a> Generator<'a> {
                     None => return self.error("a static block must be directly inside a component"),
                 }
                 Ok(())
+            }
+            StmtKind::Restrict { target, is_final, is_private } => {
+                self.restrict(target, is_final, is_private)
             }
             StmtKind::Tag(tag) => self.tag(tag),
         }

@@ -221,19 +221,23 @@ impl<'a> Builder<'a> {
             annotations: Annotations { attributes: attributes.into_bump_slice(), documented },
             properties: properties.map_or(&[], List::into_bump_slice),
             body,
+            subs: &[],
             pos: node.pos(),
         })
     }
 
     pub(super) fn declare_component(&mut self, component: Component<'a>) -> Parsed<()> {
-        match self.component.replace(component) {
-            Some(first) => Err(CompileError::new(
-                "a second component in one file is not supported",
-                component.pos.max(first.pos),
-            )
-            .with_note("the first one is here", component.pos.min(first.pos))),
-            None => Ok(()),
+        let Some(first) = self.component else {
+            self.component = Some(component);
+            return Ok(());
+        };
+        if component.annotations.attribute("name").is_none() {
+            let message = "a second component in one file needs a [name]";
+            return Err(CompileError::new(message, component.pos.max(first.pos))
+                .with_note("the first one is here", component.pos.min(first.pos)));
         }
+        self.subs.push(component);
+        Ok(())
     }
 
     /// In `property string title;`, attributes without values give the type and the name.

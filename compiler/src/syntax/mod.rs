@@ -40,6 +40,7 @@ pub fn parse<'a>(arena: &'a Bump, text: &'a str, kind: SourceKind) -> Result<Fil
         libraries: Vec::new(),
         properties: None,
         component: None,
+        subs: Vec::new(),
         in_output: false,
         in_island: false,
     };
@@ -70,6 +71,7 @@ struct Builder<'a> {
     properties: Option<List<'a, Property<'a>>>,
     /// The component that the file declares.
     component: Option<Component<'a>>,
+    subs: Vec<Component<'a>>,
     /// Whether `#...#` in text is evaluated here.
     in_output: bool,
     in_island: bool,
@@ -94,7 +96,8 @@ impl<'a> Builder<'a> {
         }
         match (self.component.take(), kind) {
             (Some(component), SourceKind::Component) => {
-                Ok(File::Component(self.with_imports(component, &body)))
+                let subs = self.arena.alloc_slice_copy(&self.subs);
+                Ok(File::Component(self.with_imports(Component { subs, ..component }, &body)))
             }
             (Some(component), _) => {
                 Err(CompileError::new("a component must be in a `.cfc` file of its own", component.pos))

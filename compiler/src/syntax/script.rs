@@ -121,14 +121,21 @@ impl<'a> Builder<'a> {
     /// An assignment after `static`, `final` or an access level, in script or in `cfset`.
     pub(super) fn modified(&mut self, parts: &mut Nodes<'_, 'a>, out: &mut Statements<'a>) -> Parsed<()> {
         let pos = parts.clone().required().pos();
-        let mut is_static = false;
+        let (mut is_static, mut is_final, mut is_private) = (false, false, false);
         while let Some(modifier) = parts.next_if(Rule::modifier) {
             is_static |= modifier.name().is("static");
+            is_final |= modifier.name().is("final");
+            is_private |= modifier.name().is("private") || modifier.name().is("package");
         }
         let start = out.len();
         match parts.next_if(Rule::expression_statement) {
             Some(statement) => self.expression_statement(statement, out)?,
             None => out.push(self.simple_statement(pos, parts.clone(), &mut None)?),
+        }
+        for position in (start..out.len()).filter(|_| is_final || is_private) {
+            if let StmtKind::Expr(Expr { kind: ExprKind::Assign { target, .. }, .. }) = out[position].kind {
+                out.push(Stmt { kind: StmtKind::Restrict { target, is_final, is_private }, pos });
+            }
         }
         if is_static {
             let body = out.split_off(start).into_bump_slice();

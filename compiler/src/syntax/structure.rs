@@ -212,6 +212,7 @@ impl<'a> Builder<'a> {
                     annotations: Annotations { attributes: tag.attributes, documented: &[] },
                     properties: properties.map_or(&[], List::into_bump_slice),
                     body,
+                    subs: &[],
                     pos: tag.pos,
                 });
             }

@@ -97,7 +97,7 @@ fn component_mistakes() {
             ("// nothing", "1:1 this file has no `component` or `interface` in it"),
             (
                 "component {}\ncomponent {}",
-                "2:1 a second component in one file is not supported | 1:1 the first one is here",
+                "2:1 a second component in one file needs a [name] | 1:1 the first one is here",
             ),
         ],
     );

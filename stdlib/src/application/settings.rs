@@ -84,7 +84,8 @@ fn apply(vm: &mut Vm, name: &Str, mut value: Value, folder: &Path) -> Result<()>
             let is_java = engine.map(|it| crate::files::choice("application", "regex engine", &it, &engines));
             is_java.transpose()?.into_iter().for_each(|is_java| crate::regex::use_java_syntax(vm, is_java));
         }
-        "nullsupport" | "enablenullsupport" | "invokeimplicitaccessor" | "triggerdatamember" if is_on => {
+        "invokeimplicitaccessor" | "triggerdatamember" => vm.calls_accessors = is_on,
+        "nullsupport" | "enablenullsupport" if is_on => {
             return Err(Error::unsupported(format_args!("the application setting [{name}]")));
         }
         "precisemath" if is_on && !settings.has_warned.replace(true) => {

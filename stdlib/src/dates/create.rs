@@ -198,5 +198,5 @@ fn is_numeric_date(#[alias("value")] number: &Value) -> bool {
 /// ```
 #[builtin(not_in_lucee)]
 fn is_date_object(value: &Value) -> bool {
-    value.downcast::<DateTime>().is_some()
+    value.as_date().is_some()
 }

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod calendar;
+mod change;
 mod create;
 mod formatting;
 pub mod mask;

@@ -68,7 +68,7 @@ fn parse_date_time(
     #[alias("popConversion")] format: Option<Str>,
     timezone: Option<Zone>,
 ) -> Result<DateTime> {
-    if let Some(&date) = date.downcast::<DateTime>() {
+    if let Some(date) = date.as_date() {
         return Ok(date);
     }
     let (zone, conventions) = (Zone::or_current(timezone), Conventions::us());
@@ -98,7 +98,7 @@ fn ls_parse_date_time(
     timezone: Option<Str>,
     format: Option<Str>,
 ) -> Result<DateTime> {
-    if let Some(&date) = date.downcast::<DateTime>() {
+    if let Some(date) = date.as_date() {
         return Ok(date);
     }
     let (text, locale) = (date.to_text()?, Locale::or_current(vm, locale));
@@ -132,6 +132,6 @@ fn ls_is_date(
         Some(text) => {
             date_in_locale(text, Locale::or_current(vm, locale), &Zone::or_current(timezone)).is_some()
         }
-        None => date.downcast::<DateTime>().is_some(),
+        None => date.as_date().is_some(),
     }
 }

@@ -44,6 +44,10 @@ impl JavaClass {
     }
 }
 
+impl ObjectArgument for JavaClass {
+    const TYPE_NAME: &'static str = "java.lang.Class";
+}
+
 impl Object for JavaClass {
     fn type_name(&self) -> &str {
         self.name()
@@ -57,6 +61,9 @@ impl Object for JavaClass {
     fn get(&self, vm: &mut Vm, this: &Value, key: &Value, _: bool) -> Result<Option<Value>> {
         match vm.library.member(self.member_type[0], &key.to_text()?) {
             Some(field) => (field.run)(vm, std::slice::from_ref(this)).map(Some),
+            None if let Some(constant) = super::enums::constant(self.name(), &key.to_text()?) => {
+                Ok(Some(constant))
+            }
             None => self.existing_instance().map_or(Ok(None), |instance| vm.try_member(&instance, key)),
         }
     }

@@ -241,7 +241,7 @@ impl Writer<'_> {
     }
 
     fn object(&mut self, value: &Value, object: &ObjectRef) -> Result<()> {
-        let plain = if let Some(date) = value.downcast::<DateTime>() {
+        let plain = if let Some(date) = value.as_date() {
             date.zoned().strftime("%B, %d %Y %H:%M:%S %z").to_string().into()
         } else if let Some(Binary(bytes)) = value.downcast() {
             BASE64_STANDARD.encode(bytes).into()

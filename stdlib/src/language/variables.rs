@@ -88,7 +88,8 @@ fn de(string: Str) -> String {
     format!("\"{}\"", string.replace('"', "\"\""))
 }
 
-/// Makes sure that a variable exists, giving it a default, and that it is of a type that `isValid` knows.
+/// Makes sure that a variable exists, giving it a default, and that it is of a type that `isValid` knows. As on
+/// Lucee, it is required unless it has a default, whatever `required` says.
 ///
 /// ```cfml
 /// param name="age" type="range" default=30 min=0 max=150;
@@ -104,6 +105,7 @@ fn cfparam(
     max: Option<f64>,
     pattern: Option<Str>,
     max_length: Option<f64>,
+    _required: Option<Value>,
 ) -> Result<()> {
     let existing = vm.get_variable(&name)?;
     let Some(value) = existing.as_ref().or(default.as_ref()) else {

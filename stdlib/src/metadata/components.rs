@@ -81,6 +81,13 @@ fn of_component(class: &Class) -> Struct {
     let mut metadata = skeleton(&class.name, &class.file.path.to_string_lossy(), &definition.annotations);
     metadata.insert("accessors", definition.has_accessors);
     metadata.insert("inline", class.name.contains("$inline"));
+    let stem = class.file.path.file_stem().unwrap_or_default().to_string_lossy();
+    if let Some((_, sub)) =
+        class.name.split_once(&format!("{stem}$")).filter(|it| !it.1.starts_with("inline"))
+    {
+        metadata.insert("sub", true);
+        metadata.insert("subname", sub);
+    }
     let modifiers =
         [("abstract", definition.modifiers.is_abstract), ("final", definition.modifiers.is_final)];
     metadata.extend(modifiers.into_iter().filter(|it| it.1));

@@ -5,7 +5,7 @@ use super::writing::Additions;
 use crate::prelude::*;
 
 /// A handle on state that the VM keeps.
-struct Part(&'static [&'static str; 1]);
+pub(super) struct Part(pub &'static [&'static str; 1]);
 
 impl Object for Part {
     fn type_name(&self) -> &str {
@@ -125,6 +125,16 @@ fn reset(vm: &mut Vm, _response: &Value) {
     response.headers.clear();
 }
 
+/// Whether some of the page's text has been sent.
+///
+/// ```cfml
+/// writeOutput(getPageContext().getResponse().isCommitted()); // expect: false
+/// ```
+#[method(member = "javax.servlet.Response.isCommitted")]
+fn is_committed(vm: &mut Vm, _response: &Value) -> bool {
+    vm.output.has_sent
+}
+
 /// The status code.
 ///
 /// ```cfml
@@ -200,4 +210,31 @@ fn set_content_type(vm: &mut Vm, response: &Value, media_type: Str) {
 #[method(member = "javax.servlet.Response.getContentType")]
 fn get_content_type(vm: &mut Vm, response: &Value) -> Value {
     get_header(vm, response, "Content-Type".into()).unwrap_or_else(|| "text/html;charset=UTF-8".into())
+}
+
+/// A handle on the application's settings, to give to `setApplicationContext`.
+///
+/// ```cfml
+/// writeOutput(isObject(getPageContext().getApplicationContext())); // expect: true
+/// ```
+#[method(member = "lucee.runtime.PageContext.getApplicationContext")]
+fn get_application_context(_context: &Value) -> Value {
+    Value::object(Part(&[APPLICATION_CONTEXT]))
+}
+
+const APPLICATION_CONTEXT: &str = "lucee.runtime.listener.ApplicationContext";
+
+/// Joins a thread to the application. All threads share the one application, so it only checks the handle.
+///
+/// ```cfml
+/// shared = getPageContext().getApplicationContext();
+/// application.mode = "live";
+/// writeOutput(runAsync(() => { getPageContext().setApplicationContext(shared); return application.mode; }).get()); // expect: live
+/// ```
+#[method(member = "lucee.runtime.PageContext.setApplicationContext")]
+fn set_application_context(_context: &Value, application: &Value) -> Result<()> {
+    match application.type_name() {
+        APPLICATION_CONTEXT => Ok(()),
+        _ => Err(application.cast_error("an application context")),
+    }
 }

@@ -1,6 +1,7 @@
 //! Custom tags: templates that run at a tag's start, and again at its end.
 
 use super::caller::Caller;
+use super::component_tags::{self, ComponentTag};
 use crate::application::settings::Settings;
 use crate::prelude::*;
 use std::cell::Cell;
@@ -39,13 +40,17 @@ fn cfmodule(vm: &mut Vm, attributes: NamedRest) -> Result<Value> {
             .ok_or_else(|| Error::expression("cfmodule needs [template] or [name]"))?;
         find_by_name(vm, &name.to_text()?)?
     };
+    let name = format!("CF_{}", path.file_stem().unwrap_or_default().to_string_lossy().to_uppercase());
+    if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("cfc")) {
+        return component_tags::start(vm, &path, name, attributes, has_end_tag);
+    }
     let this_tag = Struct::ordered();
     this_tag.insert("HASENDTAG", has_end_tag);
     let caller = Value::object(Caller::new(&vm.caller_scopes()));
     let scopes =
         [("ATTRIBUTES", (&attributes).into()), ("CALLER", caller.clone()), ("THISTAG", (&this_tag).into())];
     let value = Value::object(CustomTag {
-        name: format!("CF_{}", path.file_stem().unwrap_or_default().to_string_lossy().to_uppercase()),
+        name,
         template: vm.load_template(&path)?,
         variables: scopes.into_iter().collect(),
         this_tag,
@@ -67,7 +72,9 @@ fn find_by_name(vm: &mut Vm, name: &str) -> Result<PathBuf> {
     candidates.extend(
         vm.state::<Settings>().custom_tag_folders.borrow().iter().map(|folder| folder.join(&relative)),
     );
-    vm.find_page(&candidates)?.ok_or_else(|| {
+    let components = || candidates.iter().map(|path| path.with_extension("cfc")).collect::<Vec<_>>();
+    let found = vm.find_page(&candidates)?.map_or_else(|| vm.find_file(&components()), |page| Ok(Some(page)));
+    found?.ok_or_else(|| {
         let places: Vec<_> = candidates.iter().map(|path| path.display().to_string()).collect();
         Error::expression(format!("custom tag [{name}] not found"))
             .with_detail(format!("Looked for: {}", places.join(", ")))
@@ -148,6 +155,14 @@ fn open_tags(vm: &Vm) -> impl Iterator<Item = &CustomTag> {
     vm.custom_tags.iter().rev().filter_map(Value::downcast)
 }
 
+/// As [`open_tags`], with those written as components.
+fn names_and_variables(vm: &Vm) -> impl Iterator<Item = (&str, Struct)> {
+    vm.custom_tags.iter().rev().filter_map(|tag| match tag.downcast::<ComponentTag>() {
+        Some(tag) => Some((tag.name.as_str(), tag.instance.partner()?)),
+        None => tag.downcast().map(|tag: &CustomTag| (tag.name.as_str(), tag.variables.clone())),
+    })
+}
+
 fn no_base_tag(name: &str) -> Error {
     Error::expression(format!("there is no enclosing custom tag with the name [{name}]"))
 }
@@ -159,7 +174,10 @@ fn no_base_tag(name: &str) -> Error {
 /// ```
 #[builtin]
 fn get_base_tag_list(vm: &mut Vm, delimiter: Option<Str>) -> String {
-    open_tags(vm).map(|tag| tag.name.as_str()).collect::<Vec<_>>().join(delimiter.as_deref().unwrap_or(","))
+    names_and_variables(vm)
+        .map(|(name, _)| name)
+        .collect::<Vec<_>>()
+        .join(delimiter.as_deref().unwrap_or(","))
 }
 
 /// The variables of an enclosing custom tag, such as `cf_menu`: the nearest, or the one at `instanceNumber`.
@@ -170,8 +188,8 @@ fn get_base_tag_list(vm: &mut Vm, delimiter: Option<Str>) -> String {
 #[builtin]
 fn get_base_tag_data(vm: &mut Vm, tag_name: Str, instance_number: Option<i64>) -> Result<Struct> {
     let skipped = instance_number.unwrap_or(1).max(1) as usize - 1;
-    let tag = open_tags(vm).filter(|tag| tag_name.eq_ignore_case(&tag.name)).nth(skipped);
-    tag.map(|tag| tag.variables.clone()).ok_or_else(|| no_base_tag(&tag_name))
+    let tag = names_and_variables(vm).filter(|(name, _)| tag_name.eq_ignore_case(name)).nth(skipped);
+    tag.map(|(_, variables)| variables).ok_or_else(|| no_base_tag(&tag_name))
 }
 
 /// Adds the running custom tag's attributes to an array in an enclosing one's `thisTag`: `assocAttribs`, or the

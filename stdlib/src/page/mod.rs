@@ -1,8 +1,10 @@
 //! The tags that shape a page and its response, as far as a command has those.
 
 mod caller;
+mod component_tags;
 mod context;
 mod custom_tags;
+mod request;
 mod response;
 mod transactions;
 mod visitor;

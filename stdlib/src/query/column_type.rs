@@ -116,7 +116,7 @@ impl ColumnType {
             Self::BOOLEAN
         } else if fits(Self::DOUBLE) {
             Self::DOUBLE
-        } else if filled.clone().any(|cell| cell.downcast::<DateTime>().is_some()) && fits(Self::TIMESTAMP) {
+        } else if filled.clone().any(|cell| cell.as_date().is_some()) && fits(Self::TIMESTAMP) {
             Self::TIMESTAMP
         } else if fits(Self::VARCHAR) {
             Self::VARCHAR

@@ -22,7 +22,7 @@ impl Object for Optional {
     }
 
     fn member_types(&self) -> &'static [&'static str] {
-        &[Self::TYPE_NAME]
+        &[Self::TYPE_NAME, "java.util.Optional"]
     }
 
     fn holds_values(&self) -> bool {
@@ -177,4 +177,40 @@ fn to_string(vm: &mut Vm, this: &Optional) -> Result<String> {
         Some(value) => Ok(format!("Optional[{}]", crate::java::java_text(vm, &value)?)),
         None => Ok("Optional.empty".into()),
     }
+}
+
+/// Java's optional of a value, which must not be null.
+///
+/// ```cfml
+/// writeOutput(createObject("java", "java.util.Optional").of(7).get()); // expect: 7
+/// ```
+#[method(member = "class java.util.Optional.of, java.util.Optional.of")]
+fn of(_class: &Value, value: Option<Value>) -> Result<Value> {
+    value
+        .map(optional)
+        .ok_or_else(|| Error::new("java.lang.NullPointerException", "Optional.of was given null"))
+}
+
+/// Java's optional of a value, or without one an empty optional.
+///
+/// ```cfml
+/// writeOutput(createObject("java", "java.util.Optional").empty().orElse("none")); // expect: none
+/// ```
+#[method(member = "class java.util.Optional.ofNullable, class java.util.Optional.empty, \
+    java.util.Optional.ofNullable, java.util.Optional.empty")]
+fn of_nullable(_class: &Value, value: Option<Value>) -> Value {
+    optional(value.into())
+}
+
+/// Whether another optional holds an equal value, or is as empty.
+///
+/// ```cfml
+/// optionals = createObject("java", "java.util.Optional");
+/// writeOutput(optionals.of(7).equals(optionals.of(7))); // expect: true
+/// ```
+#[method(member = "optional.equals")]
+fn equals(vm: &mut Vm, this: &Optional, other: &Value) -> Result<bool> {
+    other
+        .downcast::<Optional>()
+        .map_or(Ok(false), |other| crate::values::deep_equals(vm, &this.0, &other.0, true))
 }

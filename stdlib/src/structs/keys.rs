@@ -139,6 +139,7 @@ fn struct_insert(
     if allow_overwrite != Some(true) && r#struct.has(&key) {
         return Err(Error::expression(format!("key [{key}] already exists in the struct")));
     }
+    r#struct.check_writable(&key)?;
     r#struct.insert(key, value);
     Ok(true)
 }
@@ -153,6 +154,7 @@ fn struct_update(#[alias("structure", "object")] r#struct: Struct, key: Str, val
     if !r#struct.has(&key) {
         return Err(missing_key(&key));
     }
+    r#struct.check_writable(&key)?;
     r#struct.insert(key, value);
     Ok(true)
 }
@@ -202,6 +204,7 @@ fn struct_append(
 ) -> Result<bool> {
     for (key, value) in struct2.entries(vm)? {
         if overwrite_flag != Some(false) || !struct1.has(&key) {
+            struct1.check_writable(&key)?;
             struct1.insert(key, value);
         }
     }

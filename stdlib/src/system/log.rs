@@ -3,6 +3,7 @@
 use super::Stream;
 use crate::files::{APPLICATION, choice, given};
 use crate::prelude::*;
+use crate::values::call_named;
 
 const LEVELS: [(&str, &str); 11] = [
     ("information", "INFO"),
@@ -81,4 +82,40 @@ fn cflog(
         return Err(Error::application("the tag [cflog] requires [text] or [exception]"));
     }
     write_log(vm, parts.join("; ").into(), r#type, application, file, log)
+}
+
+/// Logs a `category`, a `text` and the value of the variable `var`, or with `inline` writes them to the page. With
+/// `abort` it then ends the request.
+///
+/// ```cfml
+/// total = 7;
+/// cftrace(text = "so far", var = "total", inline = true); // expect: [CFTRACE] so far total = 7
+/// ```
+#[tag(scopes)]
+fn cftrace(
+    vm: &mut Vm,
+    text: Option<Str>,
+    var: Option<Str>,
+    category: Option<Str>,
+    r#type: Option<Str>,
+    inline: Option<bool>,
+    abort: Option<bool>,
+) -> Result<()> {
+    let mut parts: Vec<_> = given(category).map(|category| format!("[{category}]")).into_iter().collect();
+    parts.extend(given(text).map(|text| text.to_string()));
+    if let Some(name) = given(var) {
+        let value = vm
+            .get_variable(&name)?
+            .map(|value| call_named(vm, "serialize", &[value])?.to_text())
+            .transpose()?;
+        parts.push(format!("{name} = {}", value.as_deref().unwrap_or("(undefined)")));
+    }
+    let report = parts.join(" ");
+    if inline == Some(true) {
+        let html = call_named(vm, "htmlEditFormat", &[report.into()])?.to_text()?;
+        vm.output.write(&format!("[CFTRACE] {html}"))?;
+    } else {
+        write_log(vm, report.into(), r#type, None, None, Some("trace".into()))?;
+    }
+    if abort == Some(true) { Err(Error::signal(Signal::Abort, "")) } else { Ok(()) }
 }

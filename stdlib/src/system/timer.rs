@@ -1,4 +1,4 @@
-//! `cftimer`.
+//! `cftimer` and `cfstopwatch`.
 
 use super::Stream;
 use crate::files::{APPLICATION, choice, given};
@@ -97,4 +97,15 @@ fn cftimer(
     }
     let label = label.unwrap_or_default();
     Ok(Value::object(Timer { started: Instant::now(), display, label, unit, variable: given(variable) }))
+}
+
+/// Times its body in milliseconds. The figure goes to `variable`.
+///
+/// ```cfml
+/// stopwatch variable="took" { sleep(2); }
+/// writeOutput(took >= 2); // expect: true
+/// ```
+#[tag(body, scopes)]
+fn cfstopwatch(vm: &mut Vm, label: Option<Str>, variable: Option<Str>) -> Result<Value> {
+    cftimer(vm, label, None, None, variable)
 }

@@ -74,7 +74,7 @@ fn get_name(thread: &Identity) -> Str {
 /// ```cfml
 /// writeOutput(createObject("java", "java.lang.Thread").currentThread().getId()); // expect: 1
 /// ```
-#[method(member = "java.lang.Thread.getId, java.lang.Thread.threadId")]
+#[method(member = "java.lang.Thread.getId, java.lang.Thread.threadId, java.lang.Thread.hashCode")]
 fn get_id(thread: &Identity) -> usize {
     thread.id + 1
 }

@@ -23,6 +23,8 @@ pub(super) struct Thread {
     pub scope: Struct,
     pub outcome: OnceCell<Result<Value>>,
     pub must_stop: Cell<bool>,
+    /// It is an executor's, and only waits for a task to be due. The end of the program does not wait for it.
+    pub is_idle: Cell<bool>,
     created: Instant,
 }
 
@@ -56,6 +58,12 @@ pub(super) struct Scheduler {
     /// Whether any thread did more in this round than find that it must go on waiting.
     is_busy: Cell<bool>,
     earliest_deadline: Cell<Option<Instant>>,
+    is_finishing: Cell<bool>,
+}
+
+/// Whether the end of the program is stopping every thread.
+pub(super) fn is_finishing(vm: &mut Vm) -> bool {
+    vm.state::<Scheduler>().is_finishing.get()
 }
 
 pub(super) fn current(vm: &mut Vm) -> Option<Rc<Thread>> {
@@ -77,8 +85,15 @@ pub(super) fn spawn(vm: &mut Vm, name: Option<Str>, scope: Struct, body: Body) -
     scheduler.started.update(|count| count + 1);
     let (id, created) = (scheduler.started.get(), Instant::now());
     let name = name.unwrap_or_else(|| format!("thread-{id}").into());
-    let thread =
-        Rc::new(Thread { id, name, scope, outcome: OnceCell::new(), must_stop: Cell::new(false), created });
+    let thread = Rc::new(Thread {
+        id,
+        name,
+        scope,
+        outcome: OnceCell::new(),
+        must_stop: Cell::new(false),
+        is_idle: Cell::new(false),
+        created,
+    });
     scheduler.queue.borrow_mut().push((thread.clone(), Progress::New(body)));
     scheduler.is_busy.set(true);
     if vm.offer_turn.replace(offer_turn).is_none() {
@@ -202,16 +217,19 @@ impl Scheduler {
 /// Ends the program's threads. With `patiently`, they first get a while to end by themselves.
 pub(crate) fn finish(vm: &mut Vm, patiently: bool) -> Result<()> {
     let scheduler = vm.state::<Scheduler>();
-    let all_ended = || scheduler.queue.borrow().is_empty();
+    let all_ended = || scheduler.queue.borrow().iter().all(|(thread, _)| thread.is_idle.get());
     let waited =
         if patiently { wait_until(vm, Some(Instant::now() + GRACE), all_ended).map(drop) } else { Ok(()) };
     for (thread, _) in scheduler.queue.borrow().iter() {
-        if !thread.must_stop.replace(true) && patiently && waited.is_ok() {
+        if !thread.must_stop.replace(true) && patiently && waited.is_ok() && !thread.is_idle.get() {
             eprintln!(
                 "warning: the thread [{}] was still running at the end of the program, and was stopped",
                 thread.name
             );
         }
     }
-    waited.and(scheduler.run_round(vm))
+    scheduler.is_finishing.set(true);
+    let stopped = scheduler.run_round(vm);
+    scheduler.is_finishing.set(false);
+    waited.and(stopped)
 }

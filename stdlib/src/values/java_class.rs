@@ -43,6 +43,7 @@ fn lineage(value: &Value) -> Vec<&str> {
         Kind::String(_) => &["java.lang.String", "java.lang.CharSequence"],
         Kind::Array(array) if let Some(class) = array.shape().java_class => match class {
             JavaList::ArrayList => &["java.util.ArrayList", "java.util.List", "java.util.Collection"],
+            JavaList::ReferenceQueue => &["java.lang.ref.ReferenceQueue"],
             JavaList::LinkedList => {
                 &["java.util.LinkedList", "java.util.List", "java.util.Deque", "java.util.Collection"]
             }

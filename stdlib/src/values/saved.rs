@@ -90,7 +90,7 @@ impl Numbering {
                 is_case_sensitive: it.is_case_sensitive(),
                 entries: self.entries(it.entries(vm)?),
             },
-            _ if let Some(date) = value.downcast::<DateTime>() => Node::Date(date.millis()),
+            _ if let Some(date) = value.as_date() => Node::Date(date.millis()),
             _ if let Some(span) = value.downcast::<TimeSpan>() => Node::TimeSpan(span.millis),
             _ if let Some(Binary(bytes)) = value.downcast() => Node::Binary(bytes.clone()),
             _ if let Some(Sheet { names, columns, .. }) = Sheet::of(value) => Node::Query(

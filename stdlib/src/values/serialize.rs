@@ -90,7 +90,7 @@ impl Writer<'_> {
     }
 
     fn object(&mut self, value: &Value) -> Result<()> {
-        if let Some(date) = value.downcast::<DateTime>() {
+        if let Some(date) = value.as_date() {
             let zoned = date.zoned();
             let fields =
                 [zoned.month(), zoned.day(), zoned.hour(), zoned.minute(), zoned.second()].map(i16::from);

@@ -7,5 +7,6 @@ mod members;
 mod node;
 mod parse;
 mod views;
+mod wddx;
 mod write;
 mod xpath;

@@ -29,6 +29,8 @@ pub struct Class {
     pub(super) body: Option<Template>,
     pub(super) static_body: Cell<Option<Template>>,
     pub(super) statics: Struct,
+    /// It or an ancestor has a static block.
+    pub(super) has_static_data: bool,
     /// The key under which `variables` holds its instance.
     pub(super) this_key: Str,
 }
@@ -123,6 +125,8 @@ impl Class {
                 }),
                 init: all.get("init").cloned(),
                 all,
+                has_static_data: static_body.is_some()
+                    || parent.as_ref().is_some_and(|it| it.has_static_data),
                 parent,
                 interfaces,
                 methods,
@@ -134,15 +138,16 @@ impl Class {
                 this_key: names.intern("THIS"),
             }
         });
-        if let Some(message) = class.broken_rule() {
-            return Err(declaration_error(vm, &unit.file, definition, Error::new("template", message)));
+        let broken = class.broken_rule().map(|message| Error::new("template", message));
+        if let Some(error) = broken.or_else(|| class.unmet_demand().map(Error::application)) {
+            return Err(declaration_error(vm, &unit.file, definition, error));
         }
         vm.loader.all_classes.push(class.clone());
         Ok(class)
     }
 
     fn broken_rule(&self) -> Option<String> {
-        let (name, definition) = (&self.name, self.definition());
+        let name = &self.name;
         if let Some(other) = self.interfaces.iter().find(|it| !it.definition().is_interface) {
             return Some(format!(
                 "[{name}] can't implement [{}], which is a component, not an interface",
@@ -167,6 +172,11 @@ impl Class {
                 ));
             }
         }
+        None
+    }
+
+    fn unmet_demand(&self) -> Option<String> {
+        let (name, definition) = (&self.name, self.definition());
         if definition.is_interface || definition.modifiers.is_abstract {
             return None;
         }

@@ -47,7 +47,7 @@ impl Vm {
         let definition = class.definition();
         if definition.is_interface || definition.modifiers.is_abstract {
             let what = if definition.is_interface { "interface" } else { "abstract component" };
-            return Err(Error::expression(format!("you cannot instantiate the {what} [{}]", class.name)));
+            return Err(Error::application(format!("you cannot instantiate the {what} [{}]", class.name)));
         }
         self.statics(class)?;
         let this = class.blank_instance();
@@ -57,6 +57,9 @@ impl Vm {
             let built = self.run_bodies(class, &this, &variables);
             self.constructing.pop();
             built?;
+        }
+        if self.calls_accessors {
+            this.guard();
         }
         Ok(this)
     }

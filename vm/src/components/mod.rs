@@ -2,6 +2,7 @@
 
 mod class;
 mod instance;
+mod members;
 mod resolve;
 
 pub use class::Class;

@@ -5,7 +5,7 @@ use super::class::declaration_error;
 use crate::code::LoadedUnit;
 use crate::loader::places_tried;
 use crate::text::caseless;
-use crate::{Error, Result, Str, Vm, normalize};
+use crate::{Error, Result, Str, Value, Vm, normalize};
 use fusor_compiler::bytecode::{ComponentId, Entry};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -49,6 +49,7 @@ impl Vm {
     }
 
     fn search_class(&mut self, unit: Option<&LoadedUnit>, name: &str) -> Result<Rc<Class>> {
+        self.check_stack()?;
         let name = name.trim();
         let mut candidates = Vec::new();
         for import in unit.iter().flat_map(|unit| &unit.unit.imports) {
@@ -67,6 +68,9 @@ impl Vm {
         let Some(path) = self.find_file(&paths)? else {
             if let Some(class) = self.library_class(name)? {
                 return Ok(class);
+            }
+            if let Some((main, sub)) = name.rsplit_once('$') {
+                return self.search_class(unit, main).and_then(|main| self.sub_class(&main, sub));
             }
             let cause = if tried > paths.len() { ", other than the one that extends it" } else { "" };
             let message = format!("invalid component definition, can't find component [{name}]{cause}");
@@ -151,9 +155,33 @@ impl Vm {
         class.inspect(|class| _ = self.loader.classes.insert(path.to_owned(), class.clone()))
     }
 
+    /// One of the named components that follow `main` in its file.
+    fn sub_class(&mut self, main: &Class, name: &str) -> Result<Rc<Class>> {
+        let unit = &main.unit;
+        let mut subs = (0..).map(ComponentId).zip(&unit.unit.components).skip(main.id.index() + 1);
+        let found = subs.find_map(|(id, definition)| {
+            let written = definition.annotations.iter().find(|it| it.name.eq_ignore_ascii_case("name"))?;
+            Some((id, Value::from(&written.value).try_text().filter(|it| it.eq_ignore_case(name))?))
+        });
+        let (id, name) = found.ok_or_else(|| {
+            Error::application(format!(
+                "There is no Sub component [{name}] in [{}]",
+                unit.file.path.display()
+            ))
+        })?;
+        match self.linked_class(unit, id) {
+            Some(class) => Ok(class),
+            None => self.link_class(format!("{}${name}", main.name).into(), unit, id),
+        }
+    }
+
+    fn linked_class(&self, unit: &Rc<LoadedUnit>, id: ComponentId) -> Option<Rc<Class>> {
+        self.loader.all_classes.iter().find(|class| Rc::ptr_eq(&class.unit, unit) && class.id == id).cloned()
+    }
+
     pub(crate) fn inline_class(&mut self, unit: &Rc<LoadedUnit>, id: ComponentId) -> Result<Rc<Class>> {
-        match self.loader.all_classes.iter().find(|class| Rc::ptr_eq(&class.unit, unit) && class.id == id) {
-            Some(class) => Ok(class.clone()),
+        match self.linked_class(unit, id) {
+            Some(class) => Ok(class),
             None => {
                 let stem = unit.file.path.file_stem().unwrap_or_default().to_string_lossy();
                 self.link_class(format!("{stem}$inline{}", id.0 + 1).into(), unit, id)

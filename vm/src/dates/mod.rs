@@ -125,7 +125,18 @@ impl From<Timestamp> for DateTime {
     }
 }
 
-impl Object for DateTime {
+/// A date as a value. `setYear` and its relatives change it for all who hold it.
+pub struct StoredDate(pub std::cell::Cell<DateTime>);
+
+impl Value {
+    /// The date that it is, without converting anything.
+    #[inline]
+    pub fn as_date(&self) -> Option<DateTime> {
+        self.downcast::<StoredDate>().map(|stored| stored.0.get())
+    }
+}
+
+impl Object for StoredDate {
     fn type_name(&self) -> &str {
         "date"
     }
@@ -135,8 +146,8 @@ impl Object for DateTime {
     }
 
     fn to_simple(&self) -> Option<Value> {
-        let civil = self.civil();
-        let text = match self.form {
+        let civil = self.0.get().civil();
+        let text = match self.0.get().form {
             DateForm::Timestamp => format!("{{ts '{} {:.0}'}}", civil.date(), civil.time()),
             DateForm::Date => format!("{{d '{}'}}", civil.date()),
             DateForm::Time => format!("{{t '{:.0}'}}", civil.time()),
@@ -146,6 +157,10 @@ impl Object for DateTime {
 
     fn is_simple(&self) -> bool {
         true
+    }
+
+    fn duplicate(&self, _: &mut crate::Vm, _: &mut crate::Duplicator) -> crate::Result<Option<Value>> {
+        Ok(Some(self.0.get().into()))
     }
 }
 

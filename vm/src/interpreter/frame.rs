@@ -16,7 +16,7 @@ pub(super) const TO_NATIVE: u32 = u32::MAX;
 
 pub(crate) struct Frame {
     /// Always a script function whose body is loaded. It keeps the pointers below alive.
-    pub(super) function: Function,
+    pub(crate) function: Function,
     pub(crate) variables: Struct,
     /// The nearest [`CallScopes`], or null, which it is for nearly every call.
     pub(super) scopes: Value,

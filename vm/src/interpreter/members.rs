@@ -80,6 +80,11 @@ impl Vm {
         if let Some(found) = holder.get(key).or_else(|| self.private_method(holder, key).map(Value::from)) {
             return Ok(found);
         }
+        if holder.is_component()
+            && let Some(found) = self.indirect_member(holder, key)?
+        {
+            return Ok(found);
+        }
         if access == Access::Create {
             let created = Struct::new();
             holder.insert(key, &created);
@@ -111,7 +116,7 @@ impl Vm {
 
     pub(super) fn set_member(&mut self, object: &Value, site: &Site, value: Value) -> Result<()> {
         match object.as_struct() {
-            Some(holder) if holder.kind() != StructKind::Arguments => holder.set_at(site, value),
+            Some(holder) if holder.takes_plain_writes() => holder.set_at(site, value),
             _ => self.set_index(object, site.key.as_value(), value)?,
         }
         Ok(())
@@ -120,6 +125,9 @@ impl Vm {
     /// Writes `object[index]` as script code would.
     pub fn set_index(&mut self, object: &Value, index: &Value, value: Value) -> Result<()> {
         match object.kind() {
+            Kind::Struct(holder) if holder.inner().is_guarded => {
+                self.set_guarded(holder, &index.to_text()?, value)
+            }
             Kind::Struct(holder) => {
                 let key = index.to_text()?;
                 holder.insert(positional_key(holder, &key).unwrap_or(key), value);

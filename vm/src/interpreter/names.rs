@@ -150,6 +150,9 @@ impl Vm {
         if let Some(value) = self.find_name(site, access.wants_column())? {
             return Ok(value);
         }
+        if let Some(value) = self.static_name(&site.key)? {
+            return Ok(value);
+        }
         if access.forgives() {
             return Ok(Value::NULL);
         }

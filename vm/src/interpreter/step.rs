@@ -156,6 +156,10 @@ impl Vm {
                 let (value, object) = (self.read(body, src)?, self.access(body, object, Access::Create)?);
                 self.set_member(&object, site(name), value)
             }
+            Op::Restrict { is_final, is_private, object, name } => self
+                .read(body, object)?
+                .to_struct()
+                .map(|it| it.restrict(&site(name).key, is_final, is_private)),
             Op::DeleteMember { object, name } => {
                 self.read(body, object)?.to_struct().map(|it| _ = it.remove(&site(name).key))
             }
@@ -390,7 +394,17 @@ impl Vm {
             None if named.is_null() => self.current_class("static")?,
             None => self.find_class(&named.to_text()?)?,
         };
-        if key.is_empty() { self.statics(&class) } else { self.statics_holding(&class, key) }
+        if key.is_empty() {
+            return self.statics(&class);
+        }
+        let statics = self.statics_holding(&class, key)?;
+        if named.is_null() || self.may_see_static(&statics, key) {
+            return Ok(statics);
+        }
+        Err(Error::expression(format!(
+            "The static member [{key}] of the component [{}] is private",
+            class.name
+        )))
     }
 
     fn get_super(&mut self, body: &Body, key: Src, access: Access) -> Result<Value> {

@@ -14,6 +14,10 @@ pub enum Annotation {
     Metadata,
     /// A Java map's keys that are not text, each under the text that stands for it.
     ObjectKeys,
+    /// An instance's `final` members, as keys.
+    Final,
+    /// An instance's private data members, or as keys the private members of a `static` scope.
+    Private,
 }
 
 #[derive(Default)]
@@ -23,7 +27,7 @@ pub(crate) struct Extra {
     pub(super) member_types: &'static [&'static str],
     pub(super) walks: Walks,
     on_missing_key: Option<Function>,
-    annotations: [Option<Struct>; 2],
+    annotations: [Option<Struct>; 4],
 }
 
 impl Extra {
@@ -84,6 +88,7 @@ impl Struct {
         let mut target = copy.inner_mut();
         (target.kind, target.is_bounded, target.methods) =
             (inner.kind, inner.is_bounded, inner.methods.clone());
+        target.is_guarded = inner.is_guarded;
         target.extra = inner.extra.as_ref().map(|extra| extra.copy(Sorted::copy));
         drop(target);
         copy
@@ -150,6 +155,12 @@ impl Struct {
 
     pub fn annotate(&self, name: Annotation, annotation: Struct) {
         self.extra_mut().annotations[name as usize] = Some(annotation);
+    }
+
+    /// Sends script code's writes through [`Vm::set_guarded`](crate::Vm). Having an `Extra` stops the hinted ones.
+    pub(crate) fn guard(&self) {
+        drop(self.extra_mut());
+        self.inner_mut().is_guarded = true;
     }
 
     pub(super) fn forget_object_keys(&self) {

@@ -56,6 +56,8 @@ pub(crate) struct Inner {
     pub case_sensitive: bool,
     /// It has a limit, and using a key makes it the newest.
     pub is_bounded: bool,
+    /// An instance with final or private data members, or whose setters answer assignments.
+    pub is_guarded: bool,
     /// For a component's scope, its class's methods: keys too, unless the table has its own.
     pub methods: Option<Rc<Methods>>,
     /// Links an instance and its `variables` to each other.
@@ -208,6 +210,13 @@ impl Struct {
     #[inline]
     pub fn kind(&self) -> StructKind {
         self.inner().kind
+    }
+
+    /// Whether `holder.key = value` does no more than store the value.
+    #[inline(always)]
+    pub(crate) fn takes_plain_writes(&self) -> bool {
+        let inner = self.inner();
+        inner.kind != StructKind::Arguments && !inner.is_guarded
     }
 
     pub fn is_case_sensitive(&self) -> bool {

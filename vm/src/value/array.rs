@@ -34,6 +34,7 @@ pub struct ArrayShape {
 pub enum JavaList {
     ArrayList,
     LinkedList,
+    ReferenceQueue,
 }
 
 impl Items {

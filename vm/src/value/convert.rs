@@ -1,7 +1,7 @@
 //! CFML's conversions between types, and Rust's into values.
 
 use super::{Array, Binary, Kind, Str, Value};
-use crate::dates::{DateTime, TimeSpan};
+use crate::dates::{DateTime, StoredDate, TimeSpan};
 use crate::text::number;
 use crate::text::packed::Packed;
 use crate::{Error, Function, Result, Struct, StructKind};
@@ -120,7 +120,7 @@ impl Value {
             Kind::String(text) => number::parse(text)
                 .or_else(|| number::parse_boolean_word(text.trim_ascii()).map(f64::from))
                 .or_else(|| DateTime::parse_strictly(text).map(DateTime::to_days)),
-            Kind::Object(object) => match self.downcast::<DateTime>() {
+            Kind::Object(object) => match self.as_date() {
                 Some(date) => Some(date.to_days()),
                 None => object.to_simple()?.try_number(),
             },
@@ -152,7 +152,7 @@ impl Value {
             Kind::String(text) => {
                 number::parse_boolean_word(text).or_else(|| Some(number::parse(text)? != 0.0))
             }
-            Kind::Object(object) if self.downcast::<DateTime>().is_none() => object.to_simple()?.try_bool(),
+            Kind::Object(object) if self.as_date().is_none() => object.to_simple()?.try_bool(),
             _ => None,
         }
     }
@@ -173,7 +173,7 @@ impl Value {
         match self.kind() {
             Kind::Number(days) => DateTime::from_days(days),
             Kind::String(text) => DateTime::parse(text).or_else(|| DateTime::from_days(number::parse(text)?)),
-            Kind::Object(object) => self.downcast().copied().or_else(|| object.to_simple()?.try_date()),
+            Kind::Object(object) => self.as_date().or_else(|| object.to_simple()?.try_date()),
             _ => None,
         }
     }
@@ -209,7 +209,8 @@ impl Value {
     }
 
     pub fn to_function(&self) -> Result<Function> {
-        self.as_function().cloned().ok_or_else(|| self.cast_error("a function"))
+        let function = self.as_function().cloned().or_else(|| self.as_object()?.to_function());
+        function.ok_or_else(|| self.cast_error("a function"))
     }
 
     /// `None` for null.
@@ -257,7 +258,7 @@ into_value! {
     std::borrow::Cow<'_, str>: |it| Str::new(&it).into();
     &Value: |it| it.clone();
     Vec<Value>: |it| Array::from(it).into();
-    DateTime: |it| Self::object(it);
+    DateTime: |it| Self::object(StoredDate(it.into()));
     TimeSpan: |it| Self::object(it);
     Binary: |it| Self::object(it);
 }

@@ -56,6 +56,11 @@ pub trait Object: Any {
         None
     }
 
+    /// What functions that take a function see of it.
+    fn to_function(&self) -> Option<crate::Function> {
+        None
+    }
+
     /// What for-in walks: an array, a struct, or an object with [`next`](Self::next).
     fn walk(&self, vm: &mut Vm, this: &Value) -> Result<Value> {
         let contents = self.to_array().map(Value::from).or_else(|| self.to_struct().map(Value::from));

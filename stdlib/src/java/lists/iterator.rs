@@ -34,7 +34,7 @@ impl Object for Cursor {
     }
 
     fn member_types(&self) -> &'static [&'static str] {
-        &[Self::TYPE_NAME, "java.util.Iterator"]
+        &[Self::TYPE_NAME, "java.util.Iterator", "java.util.Enumeration"]
     }
 
     fn walk(&self, _: &mut Vm, this: &Value) -> Result<Value> {
@@ -75,7 +75,7 @@ fn iterator(list: Array, index: Option<i64>) -> Result<Value> {
 /// ```cfml
 /// writeOutput([].iterator().hasNext()); // expect: false
 /// ```
-#[method(member = "java.util.ListIterator.hasNext")]
+#[method(member = "java.util.ListIterator.hasNext, java.util.Enumeration.hasMoreElements")]
 fn has_next(iterator: &Cursor) -> bool {
     iterator.next.get() < iterator.list.len()
 }
@@ -85,7 +85,7 @@ fn has_next(iterator: &Cursor) -> bool {
 /// ```cfml
 /// writeOutput([7].iterator().next()); // expect: 7
 /// ```
-#[method(member = "java.util.ListIterator.next")]
+#[method(member = "java.util.ListIterator.next, java.util.Enumeration.nextElement")]
 fn next(iterator: &Cursor) -> Result<Value> {
     iterator.step_over(iterator.next.get(), iterator.next.get() + 1)
 }

@@ -17,7 +17,7 @@ fn index_below(index: i64, end: usize) -> Result<usize> {
     })
 }
 
-fn java_list(class: JavaList, elements: Vec<Value>) -> Array {
+pub(super) fn java_list(class: JavaList, elements: Vec<Value>) -> Array {
     Array::from(elements).with_shape(ArrayShape { inner_dimensions: 0, java_class: Some(class) })
 }
 

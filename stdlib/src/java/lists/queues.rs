@@ -107,3 +107,26 @@ fn poll_last(vm: &mut Vm, list: Target<'_>) -> Result<Option<Value>> {
 fn remove_last(vm: &mut Vm, list: Target<'_>) -> Result<Value> {
     poll_last(vm, list)?.ok_or_else(no_such_element)
 }
+
+/// How many more elements fit in a queue without a bound, by Java's count.
+///
+/// ```cfml
+/// writeOutput([1].remainingCapacity()); // expect: 2147483646
+/// ```
+#[method(member = "array.remainingCapacity")]
+fn remaining_capacity(list: Array) -> usize {
+    (i32::MAX as usize).saturating_sub(list.len())
+}
+
+/// An empty `LinkedList`. It has no bound, and none of the methods that block.
+///
+/// ```cfml
+/// queue = createObject("java", "java.util.concurrent.ConcurrentLinkedQueue").init();
+/// queue.offer("a");
+/// writeOutput(queue.poll()); // expect: a
+/// ```
+#[method(member = "class java.util.concurrent.LinkedBlockingQueue.init, \
+    class java.util.concurrent.ConcurrentLinkedQueue.init, class java.util.concurrent.ConcurrentLinkedDeque.init")]
+fn new_queue(_class: &Value) -> Array {
+    super::java_list(JavaList::LinkedList, Vec::new())
+}

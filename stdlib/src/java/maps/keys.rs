@@ -75,7 +75,7 @@ pub(crate) fn are_equal(vm: &mut Vm, a: &Value, b: &Value) -> Result<bool> {
 }
 
 /// Writes text that is the same for equal values, and for no others.
-fn describe(vm: &mut Vm, value: &Value, by_identity: bool, text: &mut String) -> Result<()> {
+pub(crate) fn describe(vm: &mut Vm, value: &Value, by_identity: bool, text: &mut String) -> Result<()> {
     vm.check_stack()?;
     Str::check_len(text.len())?;
     match value.kind() {

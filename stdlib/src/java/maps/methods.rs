@@ -1,8 +1,9 @@
 //! The methods of `java.util.Map`, which every struct has.
 
 use super::classes::{CONCURRENT_MAP, HASHTABLE};
+use super::java_text;
 use super::keys::{self, admit, are_equal, original, text_of};
-use super::views::{Part, View, java_text};
+use super::views::{Part, View};
 use crate::prelude::*;
 
 /// Stores a value. Java's maps return the value that it replaces, and Lucee's structs the value itself.

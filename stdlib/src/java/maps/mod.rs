@@ -3,13 +3,17 @@
 
 mod classes;
 mod entries;
+mod enumerations;
 mod keys;
 mod methods;
+mod printing;
+mod properties;
 mod trees;
 mod views;
 
 pub(super) use classes::{as_comparator, check_capacity};
 pub(crate) use entries::{entry, no_such_element};
 pub(super) use keys::are_equal;
+pub(crate) use keys::describe;
+pub(crate) use printing::java_text;
 pub(super) use views::items_of;
-pub(crate) use views::java_text;

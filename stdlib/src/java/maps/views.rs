@@ -1,6 +1,7 @@
 //! Sets, and the live views of a map's keys, values and entries.
 
 use super::classes::{COLLECTION, TREE_SET};
+use super::java_text;
 use super::keys::{self, admit, are_equal, original, text_of};
 use crate::prelude::*;
 
@@ -38,7 +39,7 @@ impl View {
         }
     }
 
-    fn items(&self, vm: &mut Vm) -> Result<Array> {
+    pub(super) fn items(&self, vm: &mut Vm) -> Result<Array> {
         Ok(self.map.keys(vm)?.iter().map(|key| self.item(key)).collect())
     }
 
@@ -118,28 +119,6 @@ impl Object for View {
 
 impl ObjectArgument for View {
     const TYPE_NAME: &'static str = COLLECTION;
-}
-
-/// A value as Java's `toString` writes it inside a map or set.
-pub(crate) fn java_text(vm: &mut Vm, value: &Value) -> Result<String> {
-    vm.check_stack()?;
-    let (parts, [open, close]) = if let Some(map) = value.as_struct().filter(|map| !map.is_component()) {
-        (View::of(map.clone(), Part::Entries).items(vm)?, ["{", "}"])
-    } else if value.as_array().is_some() || value.downcast::<View>().is_some() {
-        (items_of(vm, value)?, ["[", "]"])
-    } else if let Some(entry) = value.downcast::<super::entries::Entry>() {
-        return Ok(format!("{}={}", java_text(vm, &entry.original_key())?, java_text(vm, &entry.value())?));
-    } else {
-        return Ok(value
-            .try_text()
-            .filter(|_| !value.is_null())
-            .as_deref()
-            .unwrap_or(value.type_name())
-            .to_owned());
-    };
-    let parts = parts.iter().map(|part| java_text(vm, &part)).collect::<Result<Vec<_>>>()?;
-    Str::check_len(parts.iter().map(|part| part.len() + 2).sum())?;
-    Ok(format!("{open}{}{close}", parts.join(", ")))
 }
 
 /// Adds an item to a set, and returns whether it was new.

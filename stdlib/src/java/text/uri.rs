@@ -75,13 +75,33 @@ impl Address {
     }
 }
 
-/// Reads an address.
+/// Characters that may not stand in their part are escaped.
+fn joined(scheme: Option<Str>, parts: &[Value]) -> Result<String> {
+    if parts.len() != 4 {
+        return Err(Error::unsupported(format_args!("making an address of {} parts", parts.len() + 1)));
+    }
+    let mut text = scheme.map(|scheme| format!("{scheme}:")).unwrap_or_default();
+    for (mark, part) in ["//", "", "?", "#"].into_iter().zip(parts).filter(|it| !it.1.is_null()) {
+        text += mark;
+        for character in part.to_text()?.chars() {
+            let is_illegal = character.is_ascii_control() || " \"<>\\^`{|}#".contains(character);
+            match is_illegal || (mark.is_empty() && "?%".contains(character)) {
+                true => text += &format!("%{:02X}", u32::from(character)),
+                false => text.push(character),
+            }
+        }
+    }
+    Ok(text)
+}
+
+/// Reads an address, or joins a URI's scheme, authority, path, query and fragment, of which any may be null.
 ///
 /// ```cfml
 /// writeOutput(createObject("java", "java.net.URI").init("https://example.org/a").getHost()); // expect: example.org
 /// ```
 #[method(member = "class java.net.URI.init, class java.net.URI.create, class java.net.URL.init")]
-fn init(class: &Value, text: Str) -> Result<Value> {
+fn init(class: &Value, first: Option<Str>, more: Rest) -> Result<Value> {
+    let text = if more.0.is_empty() { first.unwrap_or_default() } else { joined(first, more.0)?.into() };
     let (is_url, parts) =
         (class.downcast::<JavaClass>().is_some_and(|it| it.name() == URL), Parts::of(&text));
     let is_protocol =

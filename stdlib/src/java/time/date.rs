@@ -1,28 +1,8 @@
-//! `java.util.Date`, whose methods every CFML date has, and `java.time.Instant`.
+//! `java.util.Date`, whose methods every CFML date has.
 
+use super::moment::Moment;
 use crate::dates::out_of_range;
 use crate::prelude::*;
-
-struct Instant(DateTime);
-
-impl Object for Instant {
-    fn type_name(&self) -> &str {
-        Self::TYPE_NAME
-    }
-
-    fn member_types(&self) -> &'static [&'static str] {
-        &[Self::TYPE_NAME]
-    }
-
-    fn to_simple(&self) -> Option<Value> {
-        let (civil, has_fraction) = (self.0.civil_in(&jiff::tz::TimeZone::UTC), self.0.millis() % 1000 != 0);
-        Some(format!("{civil:.*}Z", if has_fraction { 3 } else { 0 }).into())
-    }
-}
-
-impl ObjectArgument for Instant {
-    const TYPE_NAME: &'static str = "java.time.Instant";
-}
 
 /// To Java, a number counts milliseconds since 1970.
 pub(super) fn date_of(moment: &Value) -> Result<DateTime> {
@@ -200,65 +180,5 @@ fn get_timezone_offset(date: DateTime) -> i32 {
 /// ```
 #[method(member = "date.toInstant")]
 fn to_instant(date: DateTime) -> Value {
-    Value::object(Instant(date))
-}
-
-/// The present.
-///
-/// ```cfml
-/// writeOutput(createObject("java", "java.time.Instant").now().getEpochSecond() > 0); // expect: true
-/// ```
-#[method(member = "class java.time.Instant.now")]
-fn now(_class: &Value) -> Value {
-    to_instant(DateTime::now())
-}
-
-/// Reads an ISO 8601 date.
-///
-/// ```cfml
-/// writeOutput(createObject("java", "java.time.Instant").parse("1970-01-02T00:00:00Z").getEpochSecond()); // expect: 86400
-/// ```
-#[method(member = "class java.time.Instant.parse")]
-fn parse(_class: &Value, text: DateTime) -> Value {
-    to_instant(text)
-}
-
-/// The instant so many milliseconds after 1970.
-///
-/// ```cfml
-/// writeOutput(createObject("java", "java.time.Instant").ofEpochMilli(1500).toString()); // expect: 1970-01-01T00:00:01.500Z
-/// ```
-#[method(member = "class java.time.Instant.ofEpochMilli")]
-fn of_epoch_milli(_class: &Value, millis: i64) -> Result<Value> {
-    DateTime::from_millis(millis).map(to_instant).ok_or_else(out_of_range)
-}
-
-/// The instant so many seconds after 1970.
-///
-/// ```cfml
-/// writeOutput(createObject("java", "java.time.Instant").ofEpochSecond(60).toString()); // expect: 1970-01-01T00:01:00Z
-/// ```
-#[method(member = "class java.time.Instant.ofEpochSecond")]
-fn of_epoch_second(class: &Value, seconds: i64) -> Result<Value> {
-    of_epoch_milli(class, seconds.saturating_mul(1000))
-}
-
-/// Milliseconds since 1970.
-///
-/// ```cfml
-/// writeOutput(createObject("java", "java.time.Instant").ofEpochMilli(1500).toEpochMilli()); // expect: 1500
-/// ```
-#[method(member = "java.time.Instant.toEpochMilli")]
-fn to_epoch_milli(instant: &Instant) -> i64 {
-    instant.0.millis()
-}
-
-/// Whole seconds since 1970.
-///
-/// ```cfml
-/// writeOutput(createObject("java", "java.time.Instant").ofEpochMilli(1500).getEpochSecond()); // expect: 1
-/// ```
-#[method(member = "java.time.Instant.getEpochSecond")]
-fn get_epoch_second(instant: &Instant) -> i64 {
-    instant.0.seconds()
+    Moment::instant(date.instant())
 }

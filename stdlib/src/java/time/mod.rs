@@ -1,7 +1,14 @@
-//! Java's dates, instants, time zones, locales and date formats.
+//! Java's dates, time zones, locales and date formats, and the common parts of `java.time`.
 
 mod calendar;
 mod date;
 mod date_format;
+mod duration;
+mod factories;
+mod fields;
 mod locale;
+mod moment;
+mod period;
+mod units;
 mod zone;
+mod zone_id;

@@ -83,7 +83,7 @@ pub(super) fn rows_compared(
     }
     let date = LazyCell::new(|| constant.try_date().map(Value::from));
     let general = |cell: &Value| {
-        let as_date = cell.downcast::<DateTime>().and_then(|_| date.as_ref());
+        let as_date = cell.as_date().and_then(|_| date.as_ref());
         Ok(!cell.is_null() && comparison.holds(texts.order(cell, as_date.unwrap_or(constant))?))
     };
     match (number_in(constant), constant.as_str()) {
@@ -119,7 +119,7 @@ fn uncommon_fingerprint(cell: &Value) -> u64 {
     match (number_in(cell), cell.as_str()) {
         (Some(number), _) => (number + 0.0).to_bits(),
         (_, Some(text)) => text.folded_hash().into(),
-        _ => match cell.downcast::<DateTime>() {
+        _ => match cell.as_date() {
             Some(date) => date.seconds() as u64,
             None => cell.as_object().and_then(|it| it.to_simple()).map_or(cell.bits(), |it| fingerprint(&it)),
         },
@@ -137,7 +137,7 @@ fn are_alike(a: &Value, b: &Value) -> bool {
     if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
         return a == b;
     }
-    match (a.downcast::<DateTime>(), b.downcast::<DateTime>()) {
+    match (a.as_date(), b.as_date()) {
         (Some(a), Some(b)) => a.seconds() == b.seconds(),
         (None, None) => a.is_simple() && b.is_simple() && a.try_text() == b.try_text(),
         _ => false,

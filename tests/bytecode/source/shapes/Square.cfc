@@ -4,6 +4,8 @@
 component extends="Shape" accessors="true" {
     property name="side" type="numeric";
 
+    final this.corners = 4;
+
     static {
         static.made = 0;
     }

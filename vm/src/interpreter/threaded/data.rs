@@ -2,9 +2,9 @@
 
 use super::operands::{Constant, Element, Member};
 use super::*;
+use crate::Str;
 use crate::text::number::small_natural;
 use crate::value::Borrowed;
-use crate::{Str, StructKind};
 
 pub(super) fn form(group: &Group) -> Option<Instr> {
     if let Some((src, place)) = group.store_at(group.pc) {
@@ -163,10 +163,7 @@ pub(super) fn with_key<R>(key: Borrowed, action: impl FnOnce(&Str) -> R) -> Opti
 
 #[inline(never)]
 pub(super) fn insert_key(holder: Borrowed, key: Borrowed, value: Borrowed) -> Option<()> {
-    holder
-        .as_struct()
-        .filter(|it| it.kind() != StructKind::Arguments)?
-        .insert(key.try_text()?, value.owned());
+    holder.as_struct().filter(|it| it.takes_plain_writes())?.insert(key.try_text()?, value.owned());
     Some(())
 }
 

@@ -2,11 +2,11 @@
 
 use super::data::{array_index, insert_key, value_of_key};
 use super::*;
+use crate::Array;
 use crate::compare::holds;
 use crate::interpreter::create::{concat, convert, join, new_function, new_struct};
 use crate::structs::Site;
 use crate::value::Upvalue;
-use crate::{Array, StructKind};
 
 pub(super) fn form(group: &Group) -> Option<Instr> {
     names(group)
@@ -97,7 +97,7 @@ fn members(group: &Group) -> Option<Instr> {
             let site = group.site(name);
             outlined!(|at| {
                 let (object, value) = (at.present(object)?, at.present(src)?.owned());
-                match object.as_struct().filter(|it| it.kind() != StructKind::Arguments) {
+                match object.as_struct().filter(|it| it.takes_plain_writes()) {
                     Some(holder) => Some(holder.set_at(site, value)),
                     None => at.call_out(|vm| vm.set_member(&object, site, value), |_, ()| Some(())),
                 }

@@ -23,7 +23,7 @@ pub(super) fn hash_rows(keys: &[Vector], len: usize, fingerprint: impl Fn(usize,
 }
 
 fn has_dates(cells: &Vector, len: usize) -> bool {
-    (0..len).any(|row| cells.get(row).downcast::<DateTime>().is_some())
+    (0..len).any(|row| cells.get(row).as_date().is_some())
 }
 
 #[derive(Clone, Copy)]
