@@ -71,6 +71,8 @@ pub(crate) struct Body {
     pub shapes: Box<[LoadedShape]>,
     pub children: Box<[Rc<Code>]>,
     pub parameter_names: Box<[Str]>,
+    /// As a named argument spells them, so that most are found by their address.
+    pub parameter_keys: Box<[Str]>,
     /// The filter bits of those names, unless one may repeat.
     pub parameter_filter: Option<u64>,
     pub variable_names: Box<[Str]>,
@@ -143,6 +145,7 @@ impl Code {
             sites: sites.into(),
             shapes: shapes.collect(),
             children: children.into(),
+            parameter_keys: parameter_names.iter().map(|it| names.intern(&it.to_ascii_uppercase())).collect(),
             parameter_names,
             parameter_filter: hashes.is_sorted_by(|a, b| a < b).then(|| filter_of(hashes.into_iter())),
             variable_names: proto.variables.iter().map(|name| names.intern(name)).collect(),

@@ -1,7 +1,8 @@
 //! The four languages of date masks, each read into one list of pieces.
 
 use crate::prelude::*;
-use smallvec::SmallVec;
+use std::cell::RefCell;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Field {
@@ -48,7 +49,7 @@ pub enum Piece {
     Field(Field, usize),
 }
 
-pub type Mask = SmallVec<[Piece; 24]>;
+pub type Mask = Rc<[Piece]>;
 
 /// What a letter means: the field, and the greatest width it has.
 type Meaning = Option<(Field, usize)>;
@@ -161,7 +162,22 @@ fn invalid(mask: &str, reason: &str) -> Error {
 
 impl Syntax {
     pub fn read(self, mask: &str) -> Result<Mask> {
-        let mut pieces = Mask::new();
+        const REMEMBERED: usize = 8;
+        // Each syntax has its own `caseless`.
+        thread_local!(static RECENT: RefCell<Vec<(&str, String, Mask)>> = const { RefCell::new(Vec::new()) });
+        RECENT.with_borrow_mut(|recent| {
+            if let Some((.., pieces)) = recent.iter().find(|it| it.1 == mask && it.0 == self.caseless) {
+                return Ok(pieces.clone());
+            }
+            let pieces = Mask::from(self.pieces(mask)?);
+            recent.truncate(REMEMBERED - 1);
+            recent.insert(0, (self.caseless, mask.into(), pieces.clone()));
+            Ok(pieces)
+        })
+    }
+
+    fn pieces(self, mask: &str) -> Result<Vec<Piece>> {
+        let mut pieces = Vec::new();
         let mut characters = mask.chars().peekable();
         let mut is_quoted = false;
         while let Some(letter) = characters.next() {

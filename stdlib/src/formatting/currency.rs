@@ -42,7 +42,8 @@ fn read_amount(text: &str, conventions: &Conventions) -> Option<f64> {
 /// ```
 #[builtin(member = "numeric.dollarFormat")]
 fn dollar_format(number: Amount) -> String {
-    write_amount(number.0, "$", Conventions::us())
+    let digits = Layout::grouped(2).write(number.0, Conventions::us().currency.separators);
+    if number.0 >= 0.0 { ["$", &digits].concat() } else { ["($", &digits, ")"].concat() }
 }
 
 /// Writes an amount in a locale's currency, with its symbol (the type `local`), its code (`international`) or

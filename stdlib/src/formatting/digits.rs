@@ -23,7 +23,9 @@ impl Layout {
         }
         // A sum such as 0.1 + 0.045 falls a hair short of the half that it stands for.
         let nudge = if self.decimals < 12 { 1e-12 } else { 0.0 };
-        let digits = number::round_to_decimals((number + nudge).abs(), self.decimals).to_string();
+        let rounded = number::round_to_decimals((number + nudge).abs(), self.decimals);
+        let digits =
+            if self.decimals < 12 && rounded < 1e15 { number::format(rounded) } else { rounded.to_string() };
         let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
         let len = whole.len().max(self.whole_digits);
         let mut text = String::with_capacity(2 * len + self.decimals);

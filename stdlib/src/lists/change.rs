@@ -39,6 +39,7 @@ fn list_append(
     match include_empty_fields.unwrap_or(true) {
         _ if delimiters.as_deref() == Some("") => Ok(list),
         true if list.is_empty() => Ok(value),
+        true => list.concat(Layout::new(&delimiters, None).first_delimiter())?.concat(&value),
         keeps_empty => joined(&list, &value, &delimiters, keeps_empty, list.is_empty()),
     }
 }

@@ -138,7 +138,7 @@ fn compare(string1: Str, string2: Str) -> i32 {
 /// ```
 #[builtin(member = "string.compareNoCase")]
 fn compare_no_case(string1: Str, string2: Str) -> i32 {
-    caseless::compare(&string1, &string2) as i32
+    string1.compare_letters(&string2) as i32
 }
 
 fn is_same(part: Option<&str>, wanted: &str, ignore_case: Option<bool>) -> bool {

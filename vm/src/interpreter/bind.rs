@@ -36,11 +36,14 @@ fn is_same_name(a: &Str, b: &Str) -> bool {
 }
 
 /// The parameter that each name means, if all mean one.
-#[inline]
+#[inline(always)]
 fn parameter_positions(body: &Body, names: &[Str]) -> Option<SmallVec<[u16; 8]>> {
     let (parameters, mut positions) = (&body.parameter_names, SmallVec::new());
     for name in names.iter().take_while(|name| !name.eq_ignore_ascii_case("argumentCollection")) {
-        positions.push(parameters.iter().position(|parameter| is_same_name(parameter, name))? as u16);
+        let by_address =
+            body.parameter_keys.iter().position(|key| key.as_value().bits() == name.as_value().bits());
+        positions
+            .push(by_address.or_else(|| parameters.iter().position(|it| is_same_name(it, name)))? as u16);
     }
     (positions.len() == names.len()).then_some(positions)
 }

@@ -228,6 +228,11 @@ impl Vm {
         table.clone().filter(|_| proto.kind == ProtoKind::Page || proto.depth == call.depth)
     }
 
+    /// Where `var` writes.
+    pub(super) fn var_scope(&mut self) -> Struct {
+        self.own_table(Scope::Local).unwrap_or_else(|| self.variables())
+    }
+
     /// A scope by its name. Where `this`, `local` and `arguments` mean nothing, they are ordinary variables.
     pub(super) fn load_scope(&mut self, scope: Scope, access: Access) -> Result<Value> {
         let found = match scope {

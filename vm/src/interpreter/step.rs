@@ -39,9 +39,7 @@ impl Vm {
                 (dst, self.get_member(&variables, site(name), access)?)
             }
             Op::LoadScope { dst, scope, access } => (dst, self.load_scope(scope, access)?),
-            Op::LoadVarScope { dst } => {
-                (dst, self.own_table(Scope::Local).unwrap_or_else(|| self.variables()).into())
-            }
+            Op::LoadVarScope { dst } => (dst, self.var_scope().into()),
             Op::LoadStatics { dst, class, name } => {
                 (dst, self.load_statics(body, class, &site(name).key)?.into())
             }

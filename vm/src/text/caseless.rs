@@ -111,8 +111,16 @@ fn equal_folded(a: &str, b: &str) -> bool {
 }
 
 pub fn compare(a: &str, b: &str) -> Ordering {
-    let same =
-        a.bytes().zip(b.bytes()).take_while(|(a, b)| a.is_ascii() && a.eq_ignore_ascii_case(b)).count();
+    let word = |chunk: &[u8; 8]| fold_word(u64::from_le_bytes(*chunk));
+    let mut same = 0;
+    for (a, b) in a.as_bytes().as_chunks().0.iter().map(word).zip(b.as_bytes().as_chunks().0.iter().map(word))
+    {
+        match ((a | b) & HIGH_BITS, a == b) {
+            (0, true) => same += 8,
+            (0, false) => return a.swap_bytes().cmp(&b.swap_bytes()),
+            _ => break,
+        }
+    }
     a[same..].chars().map(fold).cmp(b[same..].chars().map(fold))
 }
 

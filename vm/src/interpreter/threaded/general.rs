@@ -6,6 +6,7 @@ use crate::Array;
 use crate::compare::holds;
 use crate::interpreter::create::{concat, convert, join, new_function, new_struct};
 use crate::structs::Site;
+use crate::text::list_items;
 use crate::value::Upvalue;
 
 pub(super) fn form(group: &Group) -> Option<Instr> {
@@ -57,6 +58,10 @@ fn names(group: &Group) -> Option<Instr> {
         Op::LoadScope { dst, scope, access } => {
             outlined!(|at| load(at, dst, |vm| vm.load_scope(scope, access)))
         }
+        Op::LoadVarScope { dst } => outlined!(|at| {
+            let scope = at.vm.var_scope();
+            at.set(dst, scope.into())
+        }),
         Op::MakeCell { variable } => {
             outlined!(|at| at.set(variable, Upvalue::new(at.get(variable).owned()).into()))
         }
@@ -148,6 +153,10 @@ fn values(group: &Group) -> Option<Instr> {
                 |at| at.set(dst, (holds(op, &*at.present(lhs)?, &*at.present(rhs)?).ok()? == expect).into())
             )
         }
+        Op::SplitList { dst, list, delimiters } => outlined!(|at| {
+            let (list, delimiters) = (at.present(list)?, at.present(delimiters)?);
+            at.set(dst, list_items(list.as_str()?, delimiters.as_str()?).collect::<Array>().into())
+        }),
         Op::WalkStart { state, position, src } => outlined!(|at| {
             let source = at.present(src)?.owned();
             at.call_out(
