@@ -3,7 +3,7 @@
 FUSOR := target/release/fusor
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 ARCHIVE = fusor-$(VERSION)-$(shell rustc --print host-tuple)
-WORKLOADS ?= benches/workloads benches/workloads/everyday benches/workloads/sorted
+WORKLOADS ?= benches/workloads benches/workloads/untuned benches/workloads/everyday benches/workloads/sorted
 PEERS ?= lucee,boxlang,lua
 
 .PHONY: release test lint dist bench bench-peers growth valgrind fuzz
