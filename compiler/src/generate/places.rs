@@ -166,6 +166,14 @@ impl<'a> Generator<'a> {
                 Ok(Place::Member(dst.into(), self.name(name)))
             }
             ExprKind::Name(name) if declare || self.current.names.is_modern => Ok(self.local_place(name)),
+            // A static block declares members of its own class, even where a parent has the name.
+            ExprKind::Member { object, name, .. }
+                if self.is_static_scope(object)
+                    && !self.is_in_function()
+                    && self.members.as_ref().is_some_and(|it| it.is_in_static_block) =>
+            {
+                Ok(Place::InVariables(self.name(name.text)))
+            }
             _ if declare && self.is_in_function() => {
                 self.place(self.rooted_in_local(expr), Approach::to_write(then))
             }

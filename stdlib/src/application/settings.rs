@@ -63,6 +63,11 @@ fn apply(vm: &mut Vm, name: &Str, mut value: Value, folder: &Path) -> Result<()>
             value = describe(&folders);
             vm.paths.component_folders = [original.component_folders.clone(), folders].concat();
         }
+        "functionpaths" => {
+            let folders = folders(vm, &value, folder)?;
+            folders.iter().try_for_each(|folder| add_functions(vm, folder))?;
+            value = describe(&folders);
+        }
         "localmode" => {
             let is_modern =
                 is_on || ["modern", "always"].contains(&value.to_text()?.to_ascii_lowercase().as_str());
@@ -126,6 +131,21 @@ fn folders(vm: &Vm, list: &Value, base: &Path) -> Result<Vec<PathBuf>> {
         _ => list.to_array()?.to_vec(),
     };
     items.iter().map(|item| locate(vm, item, base)).collect()
+}
+
+/// Makes each page's function of the page's own name a global one. A folder that is missing has none.
+fn add_functions(vm: &mut Vm, folder: &Path) -> Result<()> {
+    let pages = vm.host.list(folder).unwrap_or_default().into_iter().map(|name| folder.join(name));
+    for page in pages.filter(|page| page.extension().is_some_and(|it| it.eq_ignore_ascii_case("cfm"))) {
+        let (template, variables) = (vm.load_template(&page)?, Struct::new());
+        vm.output.push(true);
+        let outcome = vm.run_page(&template, &variables);
+        vm.output.pop();
+        outcome?;
+        let name = page.file_stem().unwrap_or_default().to_string_lossy();
+        vm.added_functions.extend(variables.get(&*name).map(|function| (&*name, function)));
+    }
+    Ok(())
 }
 
 fn describe(folders: &[PathBuf]) -> Value {

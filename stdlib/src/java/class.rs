@@ -20,8 +20,12 @@ impl JavaClass {
                 member_type: std::slice::from_ref(kind),
                 instance: RefCell::default(),
             })),
-            None => Err(Error::unsupported(format!("the Java class [{name}]"))
-                .suggesting(name, members().filter_map(|(kind, _)| kind.strip_prefix(PREFIX)))),
+            None => {
+                let error = Error::unsupported(format!("the Java class [{name}]"))
+                    .suggesting(name, members().filter_map(|(kind, _)| kind.strip_prefix(PREFIX)));
+                let is_standard = name.starts_with("java.") || name.starts_with("javax.");
+                if is_standard { Ok(Value::object(MissingClass(name.into(), error))) } else { Err(error) }
+            }
         }
     }
 
@@ -41,6 +45,32 @@ impl JavaClass {
 
     fn existing_instance(&self) -> Option<Value> {
         self.instance.borrow().clone().present()
+    }
+}
+
+/// A class of the JDK that has no stand-in. Libraries load such classes at their start, for features that a program
+/// may never use, so only using it fails. Any other class fails at once, as libraries test for those.
+struct MissingClass(Str, Error);
+
+impl Object for MissingClass {
+    fn type_name(&self) -> &str {
+        &self.0
+    }
+
+    fn get(&self, _: &mut Vm, _: &Value, _: &Value, _: bool) -> Result<Option<Value>> {
+        Err(self.1.clone())
+    }
+
+    fn set(&self, _: &mut Vm, _: &Value, _: Value) -> Result<()> {
+        Err(self.1.clone())
+    }
+
+    fn call(&self, _: &mut Vm, _: &Value, _: &Str, _: Arguments) -> Result<Option<Value>> {
+        Err(self.1.clone())
+    }
+
+    fn walk(&self, _: &mut Vm, _: &Value) -> Result<Value> {
+        Err(self.1.clone())
     }
 }
 
@@ -66,6 +96,14 @@ impl Object for JavaClass {
             }
             None => self.existing_instance().map_or(Ok(None), |instance| vm.try_member(&instance, key)),
         }
+    }
+
+    fn set(&self, vm: &mut Vm, key: &Value, value: Value) -> Result<()> {
+        let class = Value::object(Self { member_type: self.member_type, instance: RefCell::default() });
+        let refusal =
+            || Error::expression(format!("can't assign to a member of the class [{}]", self.name()));
+        let instance = self.instance(vm, &class)?.ok_or_else(refusal)?;
+        vm.set_index(&instance, key, value)
     }
 
     fn call(&self, vm: &mut Vm, this: &Value, name: &Str, arguments: Arguments) -> Result<Option<Value>> {

@@ -58,7 +58,7 @@ fn get_properties(vm: &mut Vm, _class: &Value) -> Struct {
 /// ```cfml
 /// writeOutput(createObject("java", "java.lang.System").getProperties().getProperty("shop.mode", "test")); // expect: test
 /// ```
-#[method(member = "java.util.Properties.getProperty")]
+#[method(member = "java.util.Properties.getProperty, java.util.PropertyResourceBundle.handleGetObject")]
 fn property(properties: Struct, key: Str, default: Option<Value>) -> Option<Value> {
     properties.get(&key).or(default)
 }

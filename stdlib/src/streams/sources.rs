@@ -122,8 +122,8 @@ fn of_file(
 /// ```cfml
 /// writeOutput(streamNew().range(1, 4).collectAsList()); // expect: 1,2,3
 /// ```
-#[method(member = "stream.range")]
-fn range(_stream: &Stream, start: f64, end: f64) -> Value {
+#[method(member = "stream.range, class java.util.stream.IntStream.range")]
+fn range(_stream: &Value, start: f64, end: f64) -> Value {
     source(Step::Range { first: start, count: (end - start).ceil() as u64 })
 }
 
@@ -132,8 +132,8 @@ fn range(_stream: &Stream, start: f64, end: f64) -> Value {
 /// ```cfml
 /// writeOutput(streamNew().rangeClosed(1, 4).collectAsList()); // expect: 1,2,3,4
 /// ```
-#[method(member = "stream.rangeClosed")]
-fn range_closed(_stream: &Stream, start: f64, end: f64) -> Value {
+#[method(member = "stream.rangeClosed, class java.util.stream.IntStream.rangeClosed")]
+fn range_closed(_stream: &Value, start: f64, end: f64) -> Value {
     source(Step::Range { first: start, count: ((end - start).floor() + 1.0) as u64 })
 }
 

@@ -87,11 +87,13 @@ fn start(
     let scope = Struct::from_iter([("STATUS", "NOT_STARTED"), ("OUTPUT", ""), ("PRIORITY", &priority)]);
     scope.insert("STARTTIME", DateTime::from(jiff::Timestamp::now()));
     scope.insert("ELAPSEDTIME", 0);
-    let (own, shared) = (scope.clone(), named.clone());
+    let (own, shared, is_name_taken) = (scope.clone(), named.clone(), vm.variables().has("thread"));
     let run = move |vm: &mut Vm| {
         shared.show(vm, Some(&own));
         let mut arguments = attributes.unordered_entries();
         arguments.push(("attributes".into(), attributes.into()));
+        // Names look in `variables` before the thread's scopes, and in the arguments before both.
+        arguments.extend(is_name_taken.then(|| ("thread".into(), (&own).into())));
         let (names, values): (Vec<_>, Vec<_>) = arguments.into_iter().unzip();
         let outcome = vm.call_with(&body, Arguments { values: &values, names: &names });
         own.insert("OUTPUT", vm.output.pending());

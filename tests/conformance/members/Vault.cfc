@@ -1,5 +1,5 @@
 component {
-	static { open = 1; private secret = 2; }
+	static { open = 1; shared = "inherited"; private secret = 2; }
 	final this.limit = 3;
 	private this.pin = 4;
 

@@ -10,6 +10,8 @@ one("private statics from inside", () => Vault::reveal());
 one("static in evaluate", () => new Vault().evaluated());
 one("static unscoped", () => new Vault().unscoped());
 one("static through this", () => new Vault().throughThis());
+one("a static block declares its own member", () => [Safe::open, Vault::open]);
+one("inherited static by key", () => new Safe().byKey("shared"));
 vault = new Vault();
 // Often enough for the instructions to be specialised, and first on a plain struct.
 function assign(target) { target.limit = 5; target["limit"] = 6; return target.limit; }

@@ -83,8 +83,11 @@ impl Vm {
         self.static_member(&class, key)
     }
 
-    /// What `instance.key` reads when it is no key of `this`.
+    /// What `instance.key` reads when it is no key of `this`, and `static[key]` when only a parent has it.
     pub(crate) fn indirect_member(&mut self, instance: &Struct, key: &Str) -> Result<Option<Value>> {
+        if instance.kind() == StructKind::Statics {
+            return instance.class().map_or(Ok(None), |class| self.static_member(&class, key));
+        }
         let private = instance.annotation(Annotation::Private).and_then(|members| members.get(key));
         if let Some(value) = private.filter(|_| self.is_inside(instance)) {
             return Ok(Some(value));

@@ -80,7 +80,7 @@ impl Vm {
         if let Some(found) = holder.get(key).or_else(|| self.private_method(holder, key).map(Value::from)) {
             return Ok(found);
         }
-        if holder.is_component()
+        if matches!(holder.kind(), StructKind::Instance | StructKind::Statics)
             && let Some(found) = self.indirect_member(holder, key)?
         {
             return Ok(found);

@@ -1,13 +1,20 @@
-//! `java.io.File` and `java.nio.file`. As on the JVM, a relative path starts from the process's folder.
+//! `java.io`'s files and streams, and `java.nio.file`.
+//!
+//! As on the JVM, a relative path starts from the process's folder.
 
 mod file;
 mod files;
 mod path;
+mod readers;
+mod writers;
 
 use crate::files::path_text;
 use crate::prelude::*;
 use std::path::PathBuf;
 
+pub(super) use readers::remaining_text;
+
+const NOT_FOUND: &str = "java.io.FileNotFoundException";
 const FILE: &[&str] = &["java.io.File"];
 const PATH: &[&str] = &["java.nio.file.Path"];
 
@@ -29,6 +36,11 @@ impl JavaPath {
         })
     }
 
+    /// The place that a `File`, a `Path` or text names.
+    fn named_by(value: &Value) -> Result<PathBuf> {
+        value.downcast().map_or_else(|| Ok(value.to_text()?.as_str().into()), |it: &Self| Ok(it.path.clone()))
+    }
+
     /// Another of the same class.
     fn like(&self, path: impl AsRef<std::path::Path>) -> Value {
         Self::value(self.class, path)
@@ -46,6 +58,10 @@ impl JavaPath {
             None => (None, text),
         }
     }
+}
+
+fn closed() -> Error {
+    Error::new(crate::files::IO_ERROR, "Stream closed")
 }
 
 impl Object for JavaPath {

@@ -12,9 +12,8 @@ fn enumerate(vm: &mut Vm, items: Array) -> Result<Value> {
 /// ```cfml
 /// writeOutput(createObject("java", "java.util.Hashtable").init({ "a": 1 }).keys().nextElement()); // expect: a
 /// ```
-#[method(
-    member = "java.util.concurrent.ConcurrentHashMap.keys, java.util.Hashtable.keys, java.util.Properties.propertyNames"
-)]
+#[method(member = "java.util.concurrent.ConcurrentHashMap.keys, java.util.Hashtable.keys, \
+    java.util.Properties.propertyNames, java.util.PropertyResourceBundle.getKeys")]
 fn keys(vm: &mut Vm, map: Struct) -> Result<Value> {
     View::of(map, Part::Keys).items(vm).and_then(|keys| enumerate(vm, keys))
 }

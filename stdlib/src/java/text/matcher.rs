@@ -13,6 +13,8 @@ use std::ops::Range;
 pub(super) struct Matcher {
     pattern: Pattern,
     text: RefCell<Str>,
+    /// The part that is searched, if not all of it, and its offset.
+    region: RefCell<Option<(usize, Str)>>,
     /// Empty unless the last search matched.
     groups: RefCell<Groups>,
     next_search: Cell<usize>,
@@ -30,6 +32,7 @@ impl Matcher {
         Self {
             pattern,
             text: text.into(),
+            region: RefCell::default(),
             groups: RefCell::default(),
             next_search: 0.into(),
             appended: 0.into(),
@@ -40,12 +43,13 @@ impl Matcher {
         self.text.borrow().clone()
     }
 
-    /// Searches with `regex`, and keeps the match if it starts by `latest_start`.
+    /// Searches with `regex`, and keeps the match if it starts by `latest_start`. Both count from the region's start.
     fn search(&self, regex: &Regex, from: usize, latest_start: usize) -> Result<bool> {
-        let text = self.text();
+        let (offset, text) = self.region.borrow().clone().unwrap_or_else(|| (0, self.text()));
         let search = regex.over(&text)?;
-        let groups = search.groups(from)?.unwrap_or_default();
+        let mut groups = search.groups(from)?.unwrap_or_default();
         let found = groups.first().cloned().flatten().filter(|found| found.start <= latest_start);
+        groups.iter_mut().flatten().for_each(|range| *range = range.start + offset..range.end + offset);
         self.groups.replace(if found.is_some() { groups } else { Groups::new() });
         Ok(found.map(|found| self.next_search.set(search.resume_after(&found))).is_some())
     }
@@ -177,6 +181,7 @@ fn reset(this: &Matcher, input: Option<Str>) {
     if let Some(input) = input {
         this.text.replace(input);
     }
+    this.region.take();
     this.groups.take();
     this.next_search.set(0);
     this.appended.set(0);
@@ -256,4 +261,22 @@ fn quote_replacement(_this: &Value, text: Str) -> Result<Str> {
 #[method(member = "java.util.regex.Matcher.pattern")]
 fn pattern(this: &Matcher) -> Value {
     Value::object(this.pattern.clone())
+}
+
+/// Starts afresh, on the part from one index up to another.
+///
+/// ```cfml
+/// found = createObject("java", "java.util.regex.Pattern").compile("^a").matcher("aba").region(2, 3);
+/// writeOutput(found.find() & " " & found.start()); // expect: true 2
+/// ```
+#[method(member = "java.util.regex.Matcher.region", chain)]
+fn region(this: &Matcher, start: i64, end: i64) -> Result<()> {
+    let text = this.text();
+    if start < 0 || start > end || end as usize > text.units() {
+        return Err(out_of_bounds(format!("the region from {start} to {end} is outside the text")));
+    }
+    reset(this, None);
+    let [start, end] = [start, end].map(|index| text.byte_of_unit(index as usize));
+    this.region.replace(Some((start, text.get(start..end).unwrap_or_default().into())));
+    Ok(())
 }

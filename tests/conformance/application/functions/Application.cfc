@@ -1,0 +1,4 @@
+component {
+	this.name = "functions";
+	this.functionPaths = getDirectoryFromPath(getCurrentTemplatePath()) & "library";
+}

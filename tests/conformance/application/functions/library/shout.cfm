@@ -1,0 +1,3 @@
+<cfscript>
+function shout(text) { return uCase(text) & "!"; }
+</cfscript>
