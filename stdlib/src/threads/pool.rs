@@ -18,9 +18,11 @@ pub(super) enum Repeat {
     WithDelay(Duration),
 }
 
+type Work = dyn Fn(&mut Vm) -> Result<Value>;
+
 pub(super) struct Task {
     pub promise: Rc<Promise>,
-    pub run: Box<dyn Fn(&mut Vm) -> Result<Value>>,
+    pub run: Box<Work>,
     pub repeat: Repeat,
 }
 

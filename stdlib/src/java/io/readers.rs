@@ -65,7 +65,7 @@ fn contents(vm: &Vm, file: &Value) -> Result<Vec<u8>> {
 pub fn remaining_text(source: &Value, charset: Charset) -> Result<Str> {
     match source.downcast::<Stream>() {
         Some(stream) => Ok(charset.decode(&stream.take_all()?).into()),
-        None => Ok(utf16::decode(<&Reader>::from_value(source)?.take_all()?.into_iter()).into()),
+        None => Ok(utf16::decode(<&Reader>::from_value(source)?.take_all()?).into()),
     }
 }
 

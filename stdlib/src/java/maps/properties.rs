@@ -79,7 +79,7 @@ fn unescaped(text: &str) -> Result<Str> {
         };
         units.extend_from_slice(meant.encode_utf16(&mut [0; 2]));
     }
-    Ok(text::utf16::decode(units.into_iter()).into())
+    Ok(text::utf16::decode(units).into())
 }
 
 fn read_into(properties: &Struct, text: &str) -> Result<()> {
