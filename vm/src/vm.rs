@@ -42,6 +42,8 @@ pub struct Vm {
     pub coverage: Option<crate::Coverage>,
     pub(crate) sampler: Option<Rc<crate::interpreter::Sampler>>,
     pub(crate) coroutine_exit: Option<Exit>,
+    /// Some call has had an undeclared argument named `this`, which hides the scope. Until then none is looked for.
+    pub(crate) has_passed_this: bool,
     /// Fills a shared scope, such as `server`, when it is first used.
     pub fill_scope: Option<fn(&mut Vm, Scope, &Struct)>,
     pub(crate) stack: Vec<Value>,
@@ -138,6 +140,7 @@ impl Vm {
             coverage: None,
             sampler: None,
             coroutine_exit: None,
+            has_passed_this: false,
             fill_scope: None,
             stack: Vec::new(),
             frames: Vec::new(),

@@ -155,7 +155,9 @@ fn statement(statement: &Stmt) -> String {
         StmtKind::Function(declared) => function(declared),
         StmtKind::Import(path) => format!("import {path}"),
         StmtKind::Static(body) => format!("static {}", block(body)),
-        StmtKind::Restrict { target, is_final, .. } => format!("{} {}", if is_final { "final" } else { "private" }, expr(target)),
+        StmtKind::Restrict { target, is_final, .. } => {
+            format!("{} {}", if is_final { "final" } else { "private" }, expr(target))
+        }
         StmtKind::Tag(tag) => {
             let name = match tag.name {
                 TagName::Builtin(name) => name.to_owned(),

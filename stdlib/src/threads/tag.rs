@@ -87,7 +87,14 @@ fn start(
     let scope = Struct::from_iter([("STATUS", "NOT_STARTED"), ("OUTPUT", ""), ("PRIORITY", &priority)]);
     scope.insert("STARTTIME", DateTime::from(jiff::Timestamp::now()));
     scope.insert("ELAPSEDTIME", 0);
-    let (own, shared, is_name_taken) = (scope.clone(), named.clone(), vm.variables().has("thread"));
+    // `thread.x = 1` outside any thread makes a variable, whose entries the body can then read.
+    let namesake = vm.variables().get("thread");
+    let handed = namesake.as_ref().and_then(Value::as_struct).map(Struct::own_entries).unwrap_or_default();
+    handed
+        .into_iter()
+        .filter(|(key, _)| !scope.has(key))
+        .for_each(|(key, value)| _ = scope.insert(key, value));
+    let (own, shared, is_name_taken) = (scope.clone(), named.clone(), namesake.is_some());
     let run = move |vm: &mut Vm| {
         shared.show(vm, Some(&own));
         let mut arguments = attributes.unordered_entries();

@@ -8,6 +8,7 @@ one("omitted parameter", () => shadow.parameter());
 one("local", () => shadow.declared());
 one("captured", () => shadow.captured("outer"));
 one("closure's parameter", () => shadow.inClosure());
+one("undeclared", () => [shadow.undeclared(a = 1), shadow.undeclared(a = 1), shadow.undeclared(a = 1), shadow.undeclared(this = "passed"), shadow.undeclared(a = 1)]);
 one("member", () => shadow.member({ name: "struct" }));
 one("sub-component", () => new Kit().part());
 one("inheriting sub-component", () => [new Kit$Spare().name(), isInstanceOf(new Kit$Spare(), "Kit$Wheel")]);

@@ -121,6 +121,7 @@ impl Vm {
                     None => extras.push((name, value)),
                 }
             }
+            self.has_passed_this |= extras.iter().any(|(name, _)| name.eq_ignore_ascii_case("this"));
             extras.retain(|(name, value)| {
                 let slot = position_of(name).and_then(|position| declared[..fixed].get_mut(position));
                 slot.filter(|slot| slot.is_null()).map(|slot| *slot = std::mem::take(value)).is_none()

@@ -237,11 +237,17 @@ impl Vm {
     pub(super) fn load_scope(&mut self, scope: Scope, access: Access) -> Result<Value> {
         let found = match scope {
             Scope::Variables => Some(self.variables()),
+            Scope::This if let Some(passed) = self.passed_this() => return Ok(passed),
             Scope::This => self.variables().partner(),
             Scope::Local | Scope::Arguments => self.own_table(scope),
             shared => Some(self.scope(shared)),
         };
         found.map_or_else(|| self.load_name(&site_of(scope.name()), access), |scope| Ok(scope.into()))
+    }
+
+    fn passed_this(&self) -> Option<Value> {
+        let frame = self.frames.last().filter(|_| self.has_passed_this)?;
+        chain(&frame.scopes).find_map(|call| call.arguments.as_ref()?.get("this"))
     }
 
     fn load_root(&mut self, name: &str, access: Access) -> Result<Value> {

@@ -37,7 +37,10 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
             }))
         }
         Op::LoadScope { dst, scope: Scope::This, .. } => {
-            leaf!(|at| at.set(dst, at.frame().variables.partner()?.into()))
+            leaf!(|at| {
+                let may_be_hidden = at.frame().scopes.is_counted() && at.vm.has_passed_this;
+                at.set(dst, at.frame().variables.partner().filter(|_| !may_be_hidden)?.into())
+            })
         }
         Op::LoadScope { dst, scope: Scope::Variables, .. } => {
             leaf!(|at| at.set(dst, (&at.frame().variables).into()))
