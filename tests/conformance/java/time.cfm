@@ -19,6 +19,10 @@ table([
 span = (iso) => java("Duration").parse(iso);
 table([text: text(span), seconds: (iso) => span(iso).getSeconds(), nanos: (iso) => span(iso).getNano(), minutes: (iso) => span(iso).toMinutesPart(), more: text((iso) => span(iso).plusDays(1).dividedBy(2))], ["PT0S", "P2DT3H4M", "-PT0.5S", "PT90.25S", "P1Y"]);
 row("period", text((iso) => java("Period").parse(iso).plusMonths(13).normalized()), ["P0D", "P1Y2M3W", "-P1M", "PT1H"]);
+formatter = (pattern) => java("format.DateTimeFormatter").ofPattern(pattern);
+moment = at("2024-07-04T09:05:03.120");
+table([date: (pattern) => moment.toLocalDate().format(formatter(pattern)), local: (pattern) => moment.format(formatter(pattern)), zoned: (pattern) => moment.atZone(paris).format(formatter(pattern))], ["uuuu-MM-dd", "EEE, d MMMM yy", "h:mm:ss.SSS a", "'up at' HH:mm XXX z"]);
+row("by a formatter", text((day) => java("LocalDate").parse(day, formatter("dd/MM/yyyy"))), ["29/02/2024", "32/01/2024", "x"]);
 one("a date has no hours", () => java("LocalDate").of(2024, 1, 1).plus(1, units.HOURS));
 one("no such day", () => java("LocalDate").of(2023, 2, 29));
 </cfscript>

@@ -1,5 +1,6 @@
 //! The static methods that make a moment.
 
+use super::formatter::Formatter;
 use super::moment::{Form, Moment, refusal};
 use super::zone_id::ZoneId;
 use crate::java::class::JavaClass;
@@ -62,7 +63,7 @@ fn of_instant(class: &JavaClass, instant: Moment, zone: &Value) -> Result<Moment
     Moment::shown_as(form_of(class), &instant.zoned.with_time_zone(ZoneId::zone_of(zone)?))
 }
 
-/// Reads ISO 8601.
+/// Reads ISO 8601, or a local date or time by a formatter without a zone.
 ///
 /// ```cfml
 /// writeOutput(createObject("java", "java.time.Instant").parse("1970-01-02T00:00:00Z").getEpochSecond()); // expect: 86400
@@ -71,7 +72,13 @@ fn of_instant(class: &JavaClass, instant: Moment, zone: &Value) -> Result<Moment
     class java.time.LocalDateTime.parse, \
     class java.time.ZonedDateTime.parse, \
     class java.time.Instant.parse")]
-fn parse(class: &JavaClass, text: Str) -> Result<Moment> {
+fn parse(vm: &mut Vm, class: &JavaClass, text: Str, formatter: Option<&Formatter>) -> Result<Moment> {
+    if let Some(formatter) = formatter {
+        if formatter.has_zone() || matches!(form_of(class), Form::Zoned | Form::Instant) {
+            return Err(Error::unsupported("reading a zone with a DateTimeFormatter"));
+        }
+        return Moment::shown_as(form_of(class), &formatter.read(vm, &text)?);
+    }
     let with_offset = || {
         let offset = jiff::fmt::temporal::Pieces::parse(text.as_bytes())?.to_numeric_offset();
         Ok(text.parse::<Timestamp>()?.to_zoned(TimeZone::fixed(offset.unwrap_or(jiff::tz::Offset::UTC))))

@@ -6,6 +6,7 @@ mod date_format;
 mod duration;
 mod factories;
 mod fields;
+mod formatter;
 mod locale;
 mod moment;
 mod period;
