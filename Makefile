@@ -4,6 +4,7 @@ FUSOR := target/release/fusor
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 ARCHIVE = fusor-$(VERSION)-$(shell rustc --print host-tuple)
 WORKLOADS ?= benches/workloads benches/workloads/untuned benches/workloads/everyday benches/workloads/sorted
+ROUNDS ?= 1
 PEERS ?= lucee,boxlang,lua
 
 .PHONY: release test lint dist bench bench-peers growth valgrind fuzz
@@ -36,7 +37,7 @@ bench:
 	cargo bench -p fusor-benches
 
 bench-peers: release
-	cargo run --quiet -p fusor-peers -- --fusor $(FUSOR) --peers $(PEERS) $(WORKLOADS)
+	cargo run --quiet -p fusor-peers -- --fusor $(FUSOR) --peers $(PEERS) --rounds $(ROUNDS) $(WORKLOADS)
 
 growth: release
 	$(FUSOR) benches/growth/run.cfs
@@ -45,7 +46,7 @@ growth: release
 VALGRIND := valgrind --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite,indirect --max-stackframe=1000000
 
 valgrind:
-	cargo test --profile memcheck -p fusor --test conformance \
+	cargo test --profile quick -p fusor --test conformance \
 		--config 'target."cfg(all())".runner = "$(VALGRIND)"' -- $(ONLY)
 
 fuzz:

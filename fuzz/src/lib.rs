@@ -41,8 +41,13 @@ pub fn confined_vm() -> Vm {
 /// Whatever compiles must pass the verifier, and an error must point into the text.
 pub fn compile(bytes: &[u8], kinds: [SourceKind; 2]) {
     let Ok(text) = fusor_compiler::decode::decode_source(bytes.into()) else { return };
-    let dialect = if text.len() % 2 == 0 { Dialect::Lucee } else { Dialect::Adobe };
-    let options = Options { dialect, optimize: text.len() % 3 > 0, modern_local_mode: text.len() % 5 == 0, ..Options::default() };
+    let dialect = if text.len().is_multiple_of(2) { Dialect::Lucee } else { Dialect::Adobe };
+    let options = Options {
+        dialect,
+        optimize: !text.len().is_multiple_of(3),
+        modern_local_mode: text.len().is_multiple_of(5),
+        ..Options::default()
+    };
     for kind in kinds {
         match fusor_compiler::compile(&text, kind, options, fusor_stdlib::library()) {
             Ok(unit) => verify(&unit).unwrap(),

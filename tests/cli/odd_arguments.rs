@@ -200,7 +200,7 @@ fn exercise_all(journal_path: &str) {
         if failed {
             panics += 1;
             let call = std::fs::read_to_string(journal_path).unwrap_or_default();
-            writeln!(std::io::stderr(), "  panicked in {}", call.trim_end()).unwrap();
+            _ = writeln!(std::io::stderr(), "  panicked in {}", call.trim_end());
         }
     }
     assert_eq!(panics, 0);

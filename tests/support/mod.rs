@@ -81,7 +81,7 @@ fn force_collection(vm: &mut Vm) {
     vm.set_tick_interval(0);
     vm.tick_hooks.push(Rc::new(move |_| {
         let tick = ticks.replace(ticks.get() + 1);
-        if tick < AT_EVERY_CHANCE || tick % (tick.next_power_of_two() / 64) == 0 {
+        if tick < AT_EVERY_CHANCE || tick.is_multiple_of(tick.next_power_of_two() / 64) {
             collect_cycles();
         }
         Ok(())

@@ -20,8 +20,10 @@ pub(crate) struct LoadedUnit {
     pub optimize: bool,
     pub sampler: Option<Rc<crate::interpreter::Sampler>>,
     /// The classes that this file has named, and the loader's generation when they were found.
-    pub classes: RefCell<(u64, Vec<(Str, Weak<Class>)>)>,
+    pub classes: RefCell<(u64, Vec<NamedClass>)>,
 }
+
+type NamedClass = (Str, Weak<Class>);
 
 impl LoadedUnit {
     pub fn new(file: Rc<SourceFile>, unit: Arc<Unit>, vm: &crate::Vm) -> Self {

@@ -37,7 +37,7 @@ pub fn time(engine: Engine, workloads: &mut [Workload], runs: u16) {
     let (report, errors) = launch(engine, &["--time", &runs.to_string()], workloads);
     for workload in workloads {
         let outcome = outcome(workload, &report, &errors);
-        workload.outcomes.insert(engine, outcome);
+        workload.record(engine, outcome);
     }
 }
 

@@ -24,6 +24,9 @@ struct Flags {
     /// How often each engine runs each workload; the best time counts
     #[arg(long, default_value = "5", value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
+    /// How often to go through all of it. On a noisy machine, more rounds give each engine a quiet spell
+    #[arg(long, default_value = "1", value_parser = clap::value_parser!(u16).range(1..))]
+    rounds: u16,
     /// The peers to run
     #[arg(long, value_enum, value_delimiter = ',', default_value = "lucee,boxlang,lua")]
     peers: Vec<Engine>,
@@ -63,6 +66,17 @@ impl Workload {
         self.file.parent().unwrap_or(&self.file)
     }
 
+    /// Keeps the best time, or any failure.
+    fn record(&mut self, engine: Engine, outcome: Outcome) {
+        let stands = |earlier: &Outcome| match (earlier, &outcome) {
+            (Ok(earlier), Ok(later)) => earlier.millis <= later.millis,
+            (earlier, _) => earlier.is_err(),
+        };
+        if !self.outcomes.get(&engine).is_some_and(stands) {
+            self.outcomes.insert(engine, outcome);
+        }
+    }
+
     fn timing(&self, engine: Engine) -> Option<&Timing> {
         self.outcomes.get(&engine)?.as_ref().ok()
     }
@@ -87,31 +101,39 @@ fn workloads_at(path: &Path) -> Result<Vec<Workload>, String> {
     if workloads.is_empty() { Err(format!("{}: no .cfm with a .out", path.display())) } else { Ok(workloads) }
 }
 
+const LUA: &str = "lua5.4";
+
+fn time_round(flags: &Flags, fusor: &Path, groups: &mut [Vec<Workload>]) {
+    for workload in groups.iter_mut().flatten() {
+        eprintln!("timing {}", workload.name());
+        let twin = workload.folder().join(format!("lua/{}.lua", workload.name()));
+        let mut commands = vec![(Engine::Fusor, [fusor, "run".as_ref(), &workload.file].to_vec())];
+        let has_twin = flags.peers.contains(&Engine::Lua) && twin.exists();
+        commands.extend(has_twin.then(|| (Engine::Lua, vec![LUA.as_ref(), twin.as_path()])));
+        let outcomes =
+            process::time_in_turns(&commands, workload.folder(), &workload.expected, flags.runs.into());
+        outcomes.into_iter().for_each(|(engine, outcome)| workload.record(engine, outcome));
+    }
+    for &engine in flags.peers.iter().filter(|&&engine| engine != Engine::Lua) {
+        groups.iter_mut().for_each(|group| jvm::time(engine, group, flags.runs));
+    }
+}
+
 /// Whether Fusor ran every workload rightly.
 fn compare(flags: &Flags) -> Result<bool, String> {
     let fusor = flags.fusor.canonicalize().map_err(|error| format!("{}: {error}", flags.fusor.display()))?;
     let mut groups = flags.paths.iter().map(|path| workloads_at(path)).collect::<Result<Vec<_>, _>>()?;
-    let (lua, has_lua) = (Path::new("lua5.4"), flags.peers.contains(&Engine::Lua));
-    for workload in groups.iter_mut().flatten() {
-        eprintln!("timing {}", workload.name());
-        let twin = workload.folder().join(format!("lua/{}.lua", workload.name()));
-        let mut commands = vec![(Engine::Fusor, [fusor.as_path(), "run".as_ref(), &workload.file].to_vec())];
-        commands.extend((has_lua && twin.exists()).then(|| (Engine::Lua, vec![lua, &twin])));
-        workload.outcomes =
-            process::time_in_turns(&commands, workload.folder(), &workload.expected, flags.runs.into());
-    }
+    (0..flags.rounds).for_each(|_| time_round(flags, &fusor, &mut groups));
     let mut commands =
         vec![(Engine::Fusor, [fusor.as_path(), "-e".as_ref(), "writeOutput(1)".as_ref()].to_vec())];
-    commands.extend(has_lua.then(|| (Engine::Lua, vec![lua, "-e".as_ref(), "io.write(1)".as_ref()])));
+    let lua = [LUA, "-e", "io.write(1)"].map(Path::new).to_vec();
+    commands.extend(flags.peers.contains(&Engine::Lua).then_some((Engine::Lua, lua)));
     let start_up = process::time_in_turns(&commands, &std::env::temp_dir(), "1", START_UP_RUNS);
-    for &engine in flags.peers.iter().filter(|&&engine| engine != Engine::Lua) {
-        groups.iter_mut().for_each(|group| jvm::time(engine, group, flags.runs));
-    }
     for (path, group) in flags.paths.iter().zip(&groups) {
         println!(
             "\n{}, best of {} runs\n\n{}",
             path.display(),
-            flags.runs,
+            u32::from(flags.runs) * u32::from(flags.rounds),
             report::table(group, &flags.peers)
         );
     }

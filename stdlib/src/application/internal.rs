@@ -104,7 +104,7 @@ fn internal_request(
     scopes.extend((add_token == Some(true)).then(|| (Scope::Session, vm.scope(Scope::Session))));
     with_deep_stack(|| {
         let mut inner = Vm::new(vm.library, vm.paths.clone(), Output::new(Box::new(content.clone()), false));
-        (inner.options, inner.tick_hooks) = (vm.options.clone(), vm.tick_hooks.clone());
+        (inner.options, inner.tick_hooks) = (vm.options, vm.tick_hooks.clone());
         inner.paths.base_template = Some(page.clone());
         super::provide_scopes(&mut inner);
         inner.scope(Scope::Cgi).extend(cgi.unordered_entries());

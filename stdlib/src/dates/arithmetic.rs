@@ -2,8 +2,8 @@
 
 use super::{Unit, out_of_range};
 use crate::prelude::*;
+use jiff::civil;
 use jiff::tz::TimeZone;
-use jiff::{Span, civil};
 
 const DAY: i64 = 86_400_000;
 
@@ -32,7 +32,12 @@ fn add_days(date: DateTime, days: i64, zone: &TimeZone) -> Option<DateTime> {
 
 /// Stops at the end of a shorter month.
 fn add_months(date: DateTime, months: i64, zone: &TimeZone) -> Option<DateTime> {
-    DateTime::from_civil(date.civil_in(zone).checked_add(Span::new().try_months(months).ok()?).ok()?, zone)
+    let civil = date.civil_in(zone);
+    let count = (i64::from(civil.year()) * 12 + i64::from(civil.month()) - 1).checked_add(months)?;
+    let (year, month) = (count.div_euclid(12).try_into().ok()?, count.rem_euclid(12) as i8 + 1);
+    let last_day = civil::Date::new(year, month, 1).ok()?.days_in_month();
+    let day = civil::Date::new(year, month, civil.day().min(last_day)).ok()?;
+    DateTime::from_civil(day.to_datetime(civil.time()), zone)
 }
 
 /// 29 February becomes 1 March in a common year.

@@ -58,6 +58,10 @@ impl Escaper {
         let Some(table) = table.as_deref().filter(|_| text.is_ascii()) else {
             return escape(text, self.is_special, self.write);
         };
+        let is_kept = |byte: u8| matches!(table[usize::from(byte & 0x7F)], ([first, ..], 1) if first == byte);
+        if text.bytes().all(is_kept) {
+            return Ok(text.clone());
+        }
         let spell = |chunk: &[u8], spelled: &mut [u8; 256 + 8]| {
             let add = |len: u8, byte: &u8| {
                 let (bytes, count) = &table[usize::from(byte & 0x7F)];

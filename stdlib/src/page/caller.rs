@@ -8,7 +8,7 @@ pub(super) struct Caller {
     function_scopes: Vec<Struct>,
     variables: Struct,
     /// Struct functions need one struct, so they get a merged copy. This is the copy, and what it held at first.
-    merged: RefCell<Option<(Struct, Vec<(Str, Value)>)>>,
+    merged: RefCell<Option<(Struct, Vec<Pair>)>>,
 }
 
 impl Caller {

@@ -7,11 +7,12 @@ use std::ops::Range;
 
 /// The struct of `pos`, `len` and `match` arrays. Without groups, it says that nothing matched.
 fn describe(text: &Str, groups: &[Option<Range<usize>>]) -> Value {
-    let (positions, lengths, matches) = (Array::new(), Array::new(), Array::new());
-    let add = |position: usize, found: Option<Str>| {
-        positions.push(position);
-        lengths.push(found.as_ref().map_or(0, Str::units));
-        matches.push(found);
+    let [mut positions, mut lengths, mut matches] =
+        [(); 3].map(|()| Vec::<Value>::with_capacity(groups.len()));
+    let mut add = |position: usize, found: Option<Str>| {
+        positions.push(position.into());
+        lengths.push(found.as_ref().map_or(0, Str::units).into());
+        matches.push(found.into());
     };
     for group in groups {
         match group {

@@ -4,7 +4,7 @@ mod parse;
 pub mod zone;
 
 use crate::{Object, Value};
-use jiff::tz::TimeZone;
+use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp, Zoned, civil};
 use std::cell::RefCell;
 use std::ops::RangeInclusive;
@@ -106,7 +106,10 @@ impl DateTime {
     }
 
     pub fn civil_in(self, zone: &TimeZone) -> civil::DateTime {
-        EPOCH.saturating_add(SignedDuration::from_millis(self.wall_clock_millis(zone)))
+        let millis = self.wall_clock_millis(zone);
+        // An instant converts far quicker, but stops a day short of each end of the calendar.
+        let quickly = Timestamp::from_millisecond(millis).map(|instant| Offset::UTC.to_datetime(instant));
+        quickly.unwrap_or_else(|_| EPOCH.saturating_add(SignedDuration::from_millis(millis)))
     }
 
     /// Milliseconds since the zone's clocks showed 1970.

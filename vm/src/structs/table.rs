@@ -6,6 +6,8 @@ use crate::{Str, Value};
 use hashbrown::HashTable;
 
 const LINEAR_LIMIT: usize = 8;
+/// Up to this many keys the index grows fourfold, since rehashing then costs more than the room.
+const QUICKLY_GROWN: usize = 4_096;
 
 #[derive(Clone)]
 pub(crate) struct Entry {
@@ -82,9 +84,14 @@ fn is_whole_key(key: &Str, sought: &Str, case_sensitive: bool) -> bool {
     fn by_letters(key: &Str, sought: &Str, case_sensitive: bool) -> bool {
         is_key(key, sought, case_sensitive)
     }
+    is_plainly(key, sought) || by_letters(key, sought, case_sensitive)
+}
+
+/// The same string, or the same short text.
+#[inline(always)]
+fn is_plainly(key: &Str, sought: &Str) -> bool {
     key.as_value().bits() == sought.as_value().bits()
         || key.packed().is_some_and(|it| Some(it) == sought.packed())
-        || by_letters(key, sought, case_sensitive)
 }
 
 #[inline(always)]
@@ -130,11 +137,17 @@ impl Table {
 
     #[inline(never)]
     fn find_whole(&self, sought: &Str, hash: u32, case_sensitive: bool) -> Option<usize> {
-        self.search(
+        // A key is often used several times running, or comes from a loop over this very table.
+        if self.index.is_some() && self.key_at(sought.last_entry()).is_some_and(|key| is_plainly(key, sought))
+        {
+            return Some(sought.last_entry());
+        }
+        let found = self.search(
             hash,
             #[inline(always)]
             |key| is_whole_key(key, sought, case_sensitive),
-        )
+        );
+        found.inspect(|&position| sought.remember_entry(position))
     }
 
     #[inline(never)]
@@ -163,8 +176,12 @@ impl Table {
     pub fn push(&mut self, key: Str, value: Value) -> usize {
         let (hash, position) = (key.folded_hash(), self.entries.len());
         self.filter |= filter_bit(hash);
+        key.remember_entry(position);
         self.entries.push(Entry { key: key.into(), value });
         if let Some(index) = &mut self.index {
+            if index.slots.len() == index.slots.capacity() && position < QUICKLY_GROWN {
+                index.slots.reserve(2 * index.slots.len(), |it| spread(it.hash));
+            }
             index
                 .slots
                 .insert_unique(spread(hash), Slot { hash, entry: position as u32 }, |it| spread(it.hash));

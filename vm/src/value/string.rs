@@ -27,7 +27,8 @@ struct Header {
     /// The length in UTF-16 units, which equals `len` only for ASCII.
     units: u32,
     bytes: *mut u8,
-    /// A unit position and its byte offset, from which the next search starts.
+    /// A unit position and its byte offset, from which the next search starts. ASCII needs no search, and keeps
+    /// [`Str::last_entry`] here.
     cursor: Cell<(u32, u32)>,
 }
 
@@ -234,6 +235,20 @@ impl Str {
         hash
     }
 
+    /// A guess at the number of the struct entry that has this key.
+    #[inline(always)]
+    pub(crate) fn last_entry(&self) -> usize {
+        self.cursor().get().0 as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn remember_entry(&self, position: usize) {
+        if self.is_ascii() {
+            self.cursor().set((position as u32, 0));
+        }
+    }
+
+    #[inline(always)]
     pub(crate) fn cursor(&self) -> &Cell<(u32, u32)> {
         &self.header().cursor
     }

@@ -166,8 +166,8 @@ pub(super) fn plain_member(group: &Group) -> Option<Instr> {
         leaf!(|at| {
             let receiver = Some(at.get(object)).filter(|it| it.top_bits() == tag)?;
             let mut arguments = [receiver; COUNT];
-            for position in 1..COUNT {
-                arguments[position] = at.get(first.plus(position - 1));
+            for (position, argument) in arguments[1..].iter_mut().enumerate() {
+                *argument = at.get(first.plus(position));
             }
             at.call_plain(
                 builtin,
