@@ -192,11 +192,9 @@ fn exercise_all(journal_path: &str) {
         let seed = name.fold(setting("FUSOR_SEED", 1), |seed, byte| seed.wrapping_mul(31) ^ u64::from(byte));
         let (random, ticks) = (Rng::with_seed(seed).into(), Rc::default());
         let words = builtin.doc.split(['`', '"']).filter(|it| it.len() < 40).collect();
-        let started = std::time::Instant::now();
         let driver =
             Driver { builtin, words, random, found: Rc::clone(&found), ticks, journal: journal.clone() };
         let failed = catch_unwind(AssertUnwindSafe(|| exercise(driver, &project, &compiled))).is_err();
-        eprintln!("TIME {} {}", started.elapsed().as_millis(), builtin.signature.name);
         if failed {
             panics += 1;
             let call = std::fs::read_to_string(journal_path).unwrap_or_default();

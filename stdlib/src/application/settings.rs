@@ -4,6 +4,7 @@ use crate::json::{self, QueryLayout};
 use crate::prelude::*;
 use crate::values::call_named;
 use std::cell::{Cell, OnceCell, RefCell};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 #[derive(Default)]
@@ -94,7 +95,8 @@ fn apply(vm: &mut Vm, name: &Str, mut value: Value, folder: &Path) -> Result<()>
             return Err(Error::unsupported(format_args!("the application setting [{name}]")));
         }
         "precisemath" if is_on && !settings.has_warned.replace(true) => {
-            eprintln!(
+            _ = writeln!(
+                std::io::stderr(),
                 "warning: the application setting [preciseMath] is not supported; numbers stay doubles"
             );
         }

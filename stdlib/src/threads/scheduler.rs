@@ -4,6 +4,7 @@
 use super::locks::Locks;
 use crate::prelude::*;
 use std::cell::{Cell, OnceCell, RefCell};
+use std::io::Write;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -222,7 +223,8 @@ pub(crate) fn finish(vm: &mut Vm, patiently: bool) -> Result<()> {
         if patiently { wait_until(vm, Some(Instant::now() + GRACE), all_ended).map(drop) } else { Ok(()) };
     for (thread, _) in scheduler.queue.borrow().iter() {
         if !thread.must_stop.replace(true) && patiently && waited.is_ok() && !thread.is_idle.get() {
-            eprintln!(
+            _ = writeln!(
+                std::io::stderr(),
                 "warning: the thread [{}] was still running at the end of the program, and was stopped",
                 thread.name
             );
