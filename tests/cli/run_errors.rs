@@ -32,6 +32,12 @@ fn an_unknown_name_suggests_the_nearest() {
 }
 
 #[test]
+fn a_modifier_that_would_not_bind_is_refused() {
+    let script = "function f() { final var limit = 1; }";
+    Project::with(&[]).fusor(&["-e", script]).exits(1).stderr_has("`final var` is not supported");
+}
+
+#[test]
 fn a_usage_error_exits_with_2() {
     let project = Project::with(&[]);
     project.fusor(&["run"]).exits(2).prints("").stderr_has("Usage");

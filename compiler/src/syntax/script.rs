@@ -133,7 +133,12 @@ impl<'a> Builder<'a> {
             None => out.push(self.simple_statement(pos, parts.clone(), &mut None)?),
         }
         for position in (start..out.len()).filter(|_| is_final || is_private) {
-            if let StmtKind::Expr(Expr { kind: ExprKind::Assign { target, .. }, .. }) = out[position].kind {
+            if let StmtKind::Expr(Expr { kind: ExprKind::Assign { target, declare, .. }, .. }) =
+                out[position].kind
+            {
+                if declare && is_final {
+                    return Err(CompileError::new("`final var` is not supported", pos));
+                }
                 out.push(Stmt { kind: StmtKind::Restrict { target, is_final, is_private }, pos });
             }
         }

@@ -92,7 +92,7 @@ fn assignments() {
         Script,
         &[
             ("var a = 1, b, c.d = 2", "(var a = 1); var b; (var c.d = 2)"),
-            ("final var a = 1; static b = 2", "(var a = 1); final a; static {(b = 2)}"),
+            ("final a = 1; static b = 2", "(a = 1); final a; static {(b = 2)}"),
             ("'#a#' = 1; 'a.#b#' = 2", "(named a = 1); (text('a.', b) = 2)"),
             ("var [a, , b = 1, [c], ...d] = e", "(var <a, _, b = 1, <c>, ...d> = e)"),
             ("({a, b: c = 1, d = 2, e: {f}, ...g} = h)", "(<a: a, b: c = 1, d: d = 2, e: <f: f>, ...g> = h)"),
