@@ -43,11 +43,13 @@ growth: release
 	$(FUSOR) benches/growth/run.cfs
 
 # The interpreter switches native stacks, which valgrind would take for huge frames.
-VALGRIND := valgrind --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite,indirect --max-stackframe=1000000
+VALGRIND := valgrind --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite,indirect \
+	--max-stackframe=1000000 --suppressions=$(CURDIR)/tests/valgrind.supp
 
+# Under valgrind, starting a program that does not exist seems to succeed.
 valgrind:
 	cargo test --profile quick -p fusor --test conformance \
-		--config 'target."cfg(all())".runner = "$(VALGRIND)"' -- $(ONLY)
+		--config 'target."cfg(all())".runner = "$(VALGRIND)"' -- --skip missing_program $(ONLY)
 
 fuzz:
 	cargo build -p fusor

@@ -15,7 +15,6 @@ show("errors uncaught", () => { execute name="ls" arguments=[dir & "none"] varia
 show("failure", () => { execute name="false" variable="local.out" timeout=10; return out; });
 show("folder", () => { execute name="pwd" directory=dir variable="local.out" timeout=10; return trim(out) & "/"; });
 show("to a file", () => { execute name="printf" arguments=["abc"] outputFile=dir & "out" timeout=10; return fileRead(dir & "out"); });
-show("missing", () => { execute name="no-such-program" timeout=10; });
 show("too slow", () => { execute name="sleep" arguments=["5"] timeout=0.1 terminateOnTimeout=true; });
 show("negative", () => { execute name="true" timeout=-1; });
 show("timer", () => { savecontent variable="local.text" { timer label="a" type="inline" unit="second" { writeOutput("x"); } timer label="b" type="comment" {} timer label="c" type="outline" unit="nano" variable="local.took" {} timer label="d" {} } return reReplace(text, "\d+", "N", "all") & isNumeric(took); });

@@ -18,11 +18,12 @@ say("scopes", [shared, items, isDefined("unscoped"), isInThread()]);
 say("result", [worker.facts, cfthread.worker.output, worker.status, worker.priority, isDate(worker.startTime), isNumeric(worker.elapsedTime)]);
 
 thread name="aborts" { thread.before = 1; abort; thread.after = 1; }
-thread name="slow" { sleep(300); thread.done = true; }
+thread name="slow" { while (!variables.keyExists("released")) sleep(5); thread.done = true; }
 threadJoin("aborts");
 thread action="join" name="slow" timeout=20;
 say("abort", [aborts.status, aborts.keyExists("before"), aborts.keyExists("after")]);
 say("join that times out", [slow.status, slow.keyExists("done")]);
+released = true;
 thread action="join";
 say("join all", [slow.status, slow.done, cfthread.keyList()]);
 
