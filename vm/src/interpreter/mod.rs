@@ -5,11 +5,13 @@
 
 mod bind;
 mod call;
+mod checks;
 mod create;
 mod frame;
 mod members;
 mod methods;
 mod names;
+mod registers;
 mod sampling;
 mod step;
 mod threaded;

@@ -2,7 +2,6 @@
 
 use super::bind::{CallSite, Values};
 use super::create::{concat, convert, join, new_function, new_struct};
-use super::frame::TO_NATIVE;
 use super::members::slice;
 use super::names::site_of;
 use crate::code::{Body, Code};
@@ -300,78 +299,6 @@ impl Vm {
         Ok(())
     }
 
-    #[inline]
-    fn read(&mut self, body: &Body, src: Src) -> Result<Value> {
-        self.access(body, src, Access::Plain)
-    }
-
-    #[inline]
-    fn access(&mut self, body: &Body, src: Src, access: Access) -> Result<Value> {
-        let Some(register) = src.register() else { return Ok(body.constants[src.index()].clone()) };
-        let held = self.register(register);
-        let value = held.as_upvalue().map_or_else(|| held.clone(), Upvalue::get);
-        if value.is_null() { self.access_empty(body, src, access) } else { Ok(value) }
-    }
-
-    fn access_empty(&mut self, body: &Body, src: Src, access: Access) -> Result<Value> {
-        let Some(name) = body.variable_names.get(src.index()) else { return Ok(Value::NULL) };
-        match src.kind() {
-            SrcKind::Variable => self.load_name(&site_of(name), access),
-            _ if access == Access::Create => {
-                let created = Value::from(Struct::new());
-                self.store_value(body, src, created.clone());
-                Ok(created)
-            }
-            SrcKind::Local if !access.forgives() => {
-                let error = Error::expression(format!("key [{}] doesn't exist", name.to_uppercase()));
-                Err(error.suggesting(name, &body.variable_names[body.parameter_count as usize..]))
-            }
-            _ => Ok(Value::NULL),
-        }
-    }
-
-    fn store(&mut self, body: &Body, variable: Src, src: Src) -> Result<()> {
-        self.read(body, src).map(|value| self.store_value(body, variable, value))
-    }
-
-    /// Writes a variable's register, or the cell in it.
-    fn store_value(&mut self, body: &Body, variable: Src, value: Value) {
-        let register = Reg(variable.index() as u16);
-        let held = self.register(register);
-        let is_passed_by = variable.kind() == SrcKind::Variable
-            && held.as_upvalue().map_or(held.is_unset(), Upvalue::is_unset);
-        match (body.variable_names.get(register.index()), held.as_upvalue()) {
-            (Some(name), _) if is_passed_by => self.store_name(&site_of(name), value),
-            (_, Some(cell)) => cell.set(value),
-            (_, None) => self.set_register(register, value),
-        }
-    }
-
-    fn load_upvalue(&mut self, code: &Code, upvalue: UpvalueId, access: Access) -> Result<Value> {
-        self.load_name(&site_of(&code.proto().captures[upvalue.index()].name), access)
-    }
-
-    fn store_upvalue(&mut self, code: &Code, upvalue: UpvalueId, value: Value) {
-        self.store_name(&site_of(&code.proto().captures[upvalue.index()].name), value);
-    }
-
-    /// Moves values out of consecutive registers.
-    fn take(&mut self, first: Reg, count: usize) -> Values {
-        let start = self.slot(first);
-        self.stack[start..start + count].iter_mut().map(std::mem::take).collect()
-    }
-
-    fn with_arguments<R>(
-        &mut self,
-        body: &Body,
-        args: Args,
-        call: impl FnOnce(&mut Self, Arguments) -> R,
-    ) -> R {
-        let shape = &body.shapes[args.shape.index()];
-        let values = self.take(args.first, shape.count);
-        call(self, Arguments { values: &values, names: &shape.names })
-    }
-
     fn compare(&mut self, body: &Body, op: Comparison, lhs: Src, rhs: Src) -> Result<bool> {
         crate::compare::holds(op, &self.read(body, lhs)?, &self.read(body, rhs)?)
     }
@@ -434,56 +361,6 @@ impl Vm {
             this.insert(&code.name, &function);
         }
         variables.insert(&code.name, function);
-    }
-
-    fn check_argument(&mut self, code: &Code, parameter: ParameterId, value: &Value) -> Result<()> {
-        let ParameterDef { name, kind, required, .. } = &code.proto().parameters[parameter.index()];
-        let function = &code.name;
-        if value.is_null() && *required {
-            let message =
-                format!("The parameter [{name}] to function [{function}] is required but was not passed in.");
-            return Err(Error::expression(message));
-        }
-        if value.is_null() || self.has_type(value, kind) {
-            return Ok(());
-        }
-        let cause = value.cast_error(&format!("a value of type [{}]", kind.name()));
-        Err(Error::expression(format!(
-            "Invalid call of the function [{function}], argument {} [{name}] is of invalid type, {}",
-            parameter.0 + 1,
-            cause.message
-        )))
-    }
-
-    fn check_param(&mut self, name: &str, value: &Value, kind: &Type) -> Result<()> {
-        if value.is_null() {
-            return Err(Error::expression(format!("The required parameter [{name}] was not provided.")));
-        }
-        if self.has_type(value, kind) {
-            return Ok(());
-        }
-        Err(value.cast_error(&format!("a value of type [{}], for the parameter [{name}]", kind.name())))
-    }
-
-    fn finish_call(&mut self, body: &Body, src: Src) -> Result<Option<Value>> {
-        let (result, code) = (self.read(body, src)?, self.frame().code().clone());
-        let declared = &code.proto().return_type;
-        let is_valid = match declared {
-            Type::Array | Type::Struct | Type::Function if result.is_null() => false,
-            _ => result.is_null() || self.has_type(&result, declared),
-        };
-        if !is_valid {
-            let cause = result.cast_error(&format!("a value of type [{}]", declared.name()));
-            return Err(Error::expression(format!(
-                "The function [{}] has an invalid return value, {}",
-                code.name, cause.message
-            )));
-        }
-        match self.pop_frame() {
-            TO_NATIVE => return Ok(Some(result)),
-            destination => self.stack[destination as usize] = result,
-        }
-        Ok(None)
     }
 }
 
