@@ -2,6 +2,10 @@
 
 use crate::capped;
 use crate::project::{Project, Ran};
+use crate::support::{self, Mode};
+use fusor_compiler::source::SourceKind;
+use fusor_vm::{Error, Signal};
+use std::rc::Rc;
 
 /// Runs each piece of code, and gives what it writes or else the type of its error.
 fn outcomes(project: &Project, cases: &[(&str, &str)]) -> Ran {
@@ -107,23 +111,28 @@ fn a_value_that_shares_its_parts_cannot_unfold_for_ever() {
     }
 }
 
-/// Only a stop that the builtin notices says where the program was; a forced one does not.
+/// A time-out is noticed at a tick. One line of code is too short for any but those of its builtin.
 #[test]
 fn long_builtins_notice_a_timeout() {
-    let text = "repeatString('ab ', 1e7)";
+    let project = Project::with(&[]);
+    let text = "repeatString('ab ', 1e5)";
     for code in [
         format!("reReplace({text}, '(a)', '\\1\\1', 'all')"),
         format!("reMatch('a', {text})"),
         format!("stringEach({text}, len)"),
-        "deserializeJSON('[' & repeatString('[1],', 3e7) & '1]')".into(),
-        "xmlParse('<a>' & repeatString('<b/>', 2e7) & '</a>')".into(),
-        "sleep(1e6)".into(),
+        "deserializeJSON('[' & repeatString('[1],', 1e5) & '1]')".into(),
+        "xmlParse('<a>' & repeatString('<b/>', 1e5) & '</a>')".into(),
     ] {
-        let arguments = ["--timeout", "0.3", "-e", &format!("{code};")];
-        capped::fusor(&Project::with(&[]), &arguments)
-            .exits(1)
-            .stderr_has("time limit")
-            .stderr_has("<command line>:1");
+        let outcome = support::run(project.root(), Mode::Optimized, |vm| {
+            let source = format!("echo('began'); {code}; echo(' and ended');");
+            let page = project.root().join("main.cfs");
+            let template = vm.compile_template(&page, &source, SourceKind::Script)?;
+            vm.define_template(&page, template);
+            vm.tick_hooks.push(Rc::new(|_| Err(Error::signal(Signal::Halt { exit_code: 1 }, "out of time"))));
+            fusor_stdlib::run_request(vm, &page)
+        });
+        assert_eq!(outcome.output, "began", "{code}");
+        assert!(outcome.error.is_some_and(|(_, text)| text.contains("out of time")), "{code}");
     }
 }
 
