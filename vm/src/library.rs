@@ -22,7 +22,7 @@ pub struct Library {
 }
 
 fn hash(name: &str) -> u64 {
-    u64::from(caseless::hash(name)).wrapping_mul(0x1_0000_0001)
+    caseless::spread(caseless::hash(name))
 }
 
 fn listings(builtin: &'static Builtin) -> impl Iterator<Item = Listing> {

@@ -107,7 +107,7 @@ impl Regex {
     }
 
     fn find_in(cache: &Cache, source: &Str, flags: Flags) -> Rc<Self> {
-        let hash = |source: &Str| u64::from(source.folded_hash()).wrapping_mul(0x1_0000_0001);
+        let hash = |source: &Str| text::caseless::spread(source.folded_hash());
         let mut table = cache.patterns.borrow_mut();
         if let Some(found) = table.find(hash(source), |it| it.flags == flags && it.source == *source) {
             return found.clone();

@@ -1,7 +1,7 @@
 //! The table behind every struct: entries in insertion order, searched in line while there are few, and
 //! through an index of entry numbers beyond that.
 
-use crate::text::caseless;
+use crate::text::caseless::{self, spread};
 use crate::{Str, Value};
 use hashbrown::HashTable;
 
@@ -97,11 +97,6 @@ fn is_plainly(key: &Str, sought: &Str) -> bool {
 #[inline(always)]
 pub(crate) fn filter_bit(hash: u32) -> u64 {
     1 << (hash & 63)
-}
-
-#[inline(always)]
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Table {

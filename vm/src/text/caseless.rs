@@ -82,6 +82,12 @@ fn finish(state: u64) -> u32 {
     ((state.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32).max(1)
 }
 
+/// A hash as `HashTable` wants it, which reads both the low bits and the high ones.
+#[inline(always)]
+pub fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
 /// Never zero.
 pub fn hash(text: &str) -> u32 {
     let hash_as_is = |text: &str| match Packed::of(text) {

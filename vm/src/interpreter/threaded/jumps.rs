@@ -13,7 +13,7 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
         Op::Jump { .. } => leaf!(|at| at.jump_if(true, offset)),
         Op::JumpIf { expect, test, .. } => with_operand!(group.source(test), |test| leaf!(|at| {
             let test = test.peek(at)?;
-            at.jump_if(test.as_bool().or_else(|| Some(test.as_number()? != 0.0))? == expect, offset)
+            at.jump_if(plain_truth(test)? == expect, offset)
         })),
         Op::JumpNull { expect, test, .. } => {
             // An unscoped name that is null may yet be found in another scope.
@@ -46,6 +46,12 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
         }
         _ => return None,
     })
+}
+
+/// Of a boolean or a number.
+#[inline(always)]
+pub(super) fn plain_truth(value: Borrowed) -> Option<bool> {
+    value.as_bool().or_else(|| Some(value.as_number()? != 0.0))
 }
 
 fn comparison(

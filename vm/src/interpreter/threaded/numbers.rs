@@ -68,8 +68,7 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
         Op::Convert { op: op @ (Conversion::Boolean | Conversion::Not), dst, src } => {
             let negates = op == Conversion::Not;
             Some(with_operand!(group.source(src), |src| leaf!(|at| {
-                let value = src.peek(at)?;
-                let truth = value.as_bool().or_else(|| Some(value.as_number()? != 0.0))?;
+                let truth = jumps::plain_truth(src.peek(at)?)?;
                 at.set(dst, (truth != negates).into())
             })))
         }

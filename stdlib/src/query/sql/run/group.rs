@@ -7,6 +7,7 @@ use crate::query::sql::compare::{are_same, fingerprint};
 use crate::query::sql::functions::number;
 use crate::query::sql::plan::{Aggregate, AggregateFunction};
 use crate::query::sql::vector::Vector;
+use fusor_vm::text::caseless::spread;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use std::cmp::Ordering;
@@ -17,10 +18,6 @@ pub(super) struct Groups {
     pub ids: Vec<u32>,
     /// Each group's first row.
     pub firsts: Vec<u32>,
-}
-
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Groups {
