@@ -78,6 +78,8 @@ unsafe impl GlobalAlloc for Allocator {
                 KEPT.with(|kept| kept[list].set(unsafe { (*block).next }));
                 return block.cast();
             }
+            // SAFETY: any size will do. A multiple of the grain comes aligned to it, sooner than by asking so.
+            return granted(unsafe { libmimalloc_sys::mi_malloc((list + 1) * GRAIN) }.cast(), layout.size());
         }
         // SAFETY: the caller's promises hold for the inner allocator.
         granted(unsafe { MiMalloc.alloc(padded(layout)) }, layout.size())

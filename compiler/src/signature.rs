@@ -59,6 +59,7 @@ pub enum Intrinsic {
     IsNull,
     IsDefined,
     KeyExists,
+    KeyDelete,
     Len,
     ArrayLen,
     ArrayAppend,

@@ -82,6 +82,11 @@ pub(crate) struct Body {
     pub name_filter: u64,
 }
 
+impl Body {
+    /// `register_count` is a multiple of this, so that a return looks at several registers in each step.
+    pub const REGISTER_GROUP: usize = 4;
+}
+
 pub(crate) struct LoadedShape {
     pub count: usize,
     pub names: Box<[Str]>,
@@ -137,7 +142,7 @@ impl Code {
             instrs: vec![Cell::new(Instr::always_missing()); ops.len()].into(),
             misses: vec![Cell::new(0); ops.len()].into(),
             constants: proto.constants.iter().map(|constant| names.constant(constant)).collect(),
-            register_count: proto.register_count.into(),
+            register_count: u32::from(proto.register_count).next_multiple_of(Body::REGISTER_GROUP as u32),
             variable_count: proto.variables.len() as u32,
             parameter_count: proto.parameter_registers() as u32,
             is_simple: proto.kind != ProtoKind::Page

@@ -1,13 +1,12 @@
 //! Functions as values.
 
-use crate::code::Code;
+use crate::code::{Body, Code};
 use crate::value::{Trace, Upvalue};
 use crate::{Arguments, Builtin, Class, Result, SourceFile, Str, Value, Vm};
 use fusor_compiler::bytecode::{Proto, ProtoKind};
 use smallvec::SmallVec;
 use std::rc::Rc;
 
-#[derive(Clone)]
 #[repr(transparent)]
 pub struct Function(pub(crate) Value);
 
@@ -55,6 +54,12 @@ impl Function {
             Callee::Script(code) => Some(code),
             _ => None,
         }
+    }
+
+    /// Its loaded body, if positional arguments need only be left in their registers.
+    #[inline(always)]
+    pub(crate) fn simple_body(&self) -> Option<&Body> {
+        self.code()?.body.get().filter(|body| body.is_simple)
     }
 
     /// Its declaration, if it is written in CFML.

@@ -164,7 +164,7 @@ fn struct_update(#[alias("structure", "object")] r#struct: Struct, key: Str, val
 /// ```cfml
 /// writeOutput(structDelete({ a: 1 }, "b", true)); // expect: false
 /// ```
-#[builtin(member = "struct.delete", chain)]
+#[builtin(member = "struct.delete", chain, intrinsic = KeyDelete)]
 fn struct_delete(
     vm: &mut Vm,
     #[alias("structure", "object")] r#struct: &Value,

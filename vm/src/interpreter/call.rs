@@ -9,18 +9,11 @@ use crate::{Arguments, Function, Result, Str, Struct, Template, Value, Vm};
 
 impl Vm {
     /// Calls a function with positional arguments. Those beyond its parameters do no harm.
-    #[inline]
+    #[inline(always)]
     pub fn call(&mut self, function: &Function, values: &[Value]) -> Result<Value> {
-        let data = function.data();
-        let body = function.code().and_then(|code| code.body.get()).filter(|body| body.is_simple);
-        let Some(body) = body else {
-            return self.call_on(function, None, Arguments::positional(values), None);
-        };
         self.check_stack()?;
         self.tick()?;
-        let variables = data.variables.as_struct().cloned().unwrap_or_else(|| self.variables());
-        self.push_simple_frame(function, body, variables, values, TO_NATIVE)?;
-        self.run()
+        self.run_call(function, values)
     }
 
     /// Pushes the frame of a function that keeps its names in registers, and returns where those start.

@@ -32,7 +32,7 @@ pub(super) fn convert(vm: &Vm, op: Conversion, value: &Value) -> Result<Value> {
     })
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn concat(lhs: &Value, rhs: &Value) -> Result<Value> {
     let packed = lhs.packed_text().and_then(|head| head.followed_by(rhs.packed_text()?));
     packed.and_then(Str::from_packed).map_or_else(|| concat_unpacked(lhs, rhs), |text| Ok(text.into()))

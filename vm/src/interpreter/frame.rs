@@ -77,6 +77,20 @@ impl Frame {
         }
     }
 
+    /// `receiver` is the `variables` for any function but a closure, which has its own.
+    #[inline(always)]
+    pub(super) fn of_call(
+        function: &Function,
+        body: &Body,
+        receiver: &Struct,
+        base: u32,
+        destination: u32,
+    ) -> Self {
+        let data = function.data();
+        let variables = data.variables.as_struct().map_or_else(|| receiver.clone(), Struct::clone);
+        Self::new(function.clone(), body, variables, data.scopes.clone(), base, destination)
+    }
+
     #[inline]
     pub(crate) fn code(&self) -> &Rc<Code> {
         self.function.code().expect("a frame runs a script function")

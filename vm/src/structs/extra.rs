@@ -42,6 +42,12 @@ impl Extra {
         })
     }
 
+    /// Whether adding a key and replacing a value are nothing to it.
+    #[inline(always)]
+    pub(super) fn is_blind_to_writes(&self) -> bool {
+        self.limit.is_none() && self.sorted.as_ref().is_none_or(|sorted| !sorted.reads_values)
+    }
+
     pub(super) fn trace(&self, visit: &mut dyn FnMut(&Value)) {
         self.on_missing_key.iter().for_each(|handler| visit(handler.as_ref()));
         self.annotations.iter().flatten().for_each(|annotation| visit(annotation.as_ref()));

@@ -86,6 +86,14 @@ impl Site {
         self.hinted(&inner.table).or_else(|| self.find_unhinted(inner))
     }
 
+    /// As `find`, but it gives up sooner than search.
+    #[inline(always)]
+    pub fn find_by_hint<'a>(&self, inner: &'a Inner) -> Option<&'a Value> {
+        self.hinted(&inner.table).or_else(|| {
+            self.hinted(&inner.methods.as_ref().filter(|_| !inner.table.may_have(self.filter_bit))?.table)
+        })
+    }
+
     #[inline(always)]
     fn find_unhinted<'a>(&self, inner: &'a Inner) -> Option<&'a Value> {
         if inner.table.may_have(self.filter_bit)

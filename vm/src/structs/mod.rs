@@ -1,5 +1,6 @@
 //! The struct: one type for plain, ordered and sorted structs, for scopes and for component instances.
 
+mod computed;
 mod extra;
 mod hinted;
 mod navigation;
@@ -23,7 +24,6 @@ use std::cell::{Ref, RefCell, RefMut};
 use std::rc::Rc;
 use table::{Probe, Table};
 
-#[derive(Clone)]
 #[repr(transparent)]
 pub struct Struct(pub(crate) Value);
 
@@ -317,11 +317,7 @@ impl Struct {
     }
 
     pub fn remove(&self, key: &(impl Key + ?Sized)) -> Option<Value> {
-        let mut inner = self.inner_mut();
-        let (probe, case_sensitive) = (key.probe(), inner.case_sensitive);
-        if let Some(whole) = probe.whole.filter(|_| inner.extra.is_none() && inner.methods.is_none()) {
-            return inner.table.remove_key(whole, case_sensitive).map(|entry| entry.value);
-        }
+        let (mut inner, probe) = (self.inner_mut(), key.probe());
         if inner.method(probe).is_some() {
             inner.adopt_methods();
         }

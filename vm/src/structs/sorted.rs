@@ -13,7 +13,7 @@ const RESORT_SHARE: usize = 4;
 
 pub(super) struct Sorted {
     pub order: Rc<dyn KeyOrder>,
-    reads_values: bool,
+    pub reads_values: bool,
     /// Lent out while the comparator runs, which then sees the keys in insertion order.
     sequence: Option<Sequence>,
     /// Entries whose values were replaced. They keep their old places until the order is read.

@@ -3,7 +3,7 @@
 
 use crate::text::caseless::{self, spread};
 use crate::{Str, Value};
-use hashbrown::HashTable;
+use hashbrown::{HashTable, hash_table};
 
 const LINEAR_LIMIT: usize = 8;
 /// Up to this many keys the index grows fourfold, since rehashing then costs more than the room.
@@ -82,7 +82,7 @@ fn is_whole_key(key: &Str, sought: &Str, case_sensitive: bool) -> bool {
     #[cold]
     #[inline(never)]
     fn by_letters(key: &Str, sought: &Str, case_sensitive: bool) -> bool {
-        is_key(key, sought, case_sensitive)
+        if case_sensitive { key == sought } else { key.has_same_letters(sought) }
     }
     is_plainly(key, sought) || by_letters(key, sought, case_sensitive)
 }
@@ -92,6 +92,20 @@ fn is_whole_key(key: &Str, sought: &Str, case_sensitive: bool) -> bool {
 fn is_plainly(key: &Str, sought: &Str) -> bool {
     key.as_value().bits() == sought.as_value().bits()
         || key.packed().is_some_and(|it| Some(it) == sought.packed())
+}
+
+#[inline(always)]
+fn is_slot_of(entries: &[Entry], sought: &Str, hash: u32, case_sensitive: bool) -> impl Fn(&Slot) -> bool {
+    #[inline(always)]
+    move |slot| {
+        let key = || entries.get(slot.entry as usize)?.key.as_str();
+        slot.hash == hash && key().is_some_and(|key| is_whole_key(key, sought, case_sensitive))
+    }
+}
+
+#[inline(always)]
+fn rehash(slot: &Slot) -> u64 {
+    spread(slot.hash)
 }
 
 #[inline(always)]
@@ -132,17 +146,59 @@ impl Table {
 
     #[inline(never)]
     fn find_whole(&self, sought: &Str, hash: u32, case_sensitive: bool) -> Option<usize> {
-        // A key is often used several times running, or comes from a loop over this very table.
-        if self.index.is_some() && self.key_at(sought.last_entry()).is_some_and(|key| is_plainly(key, sought))
-        {
-            return Some(sought.last_entry());
-        }
+        self.recent(sought).or_else(|| self.search_whole(sought, hash, case_sensitive))
+    }
+
+    /// A key is often used several times running, or comes from a loop over this very table.
+    #[inline(always)]
+    pub fn recent(&self, sought: &Str) -> Option<usize> {
+        let position = sought.last_entry();
+        is_plainly(self.key_at(position)?, sought).then_some(position)
+    }
+
+    #[inline(always)]
+    pub fn search_whole(&self, sought: &Str, hash: u32, case_sensitive: bool) -> Option<usize> {
         let found = self.search(
             hash,
             #[inline(always)]
             |key| is_whole_key(key, sought, case_sensitive),
         );
         found.inspect(|&position| sought.remember_entry(position))
+    }
+
+    /// Replaces a key's value and returns the old one, or adds the key, with one search.
+    #[inline(always)]
+    pub fn put(&mut self, key: &Str, value: Value) -> Option<Value> {
+        let (hash, position) = (key.folded_hash(), self.entries.len());
+        let has_room = |index: &&mut Box<Index>| index.slots.len() < index.slots.capacity();
+        let found = match self.index.as_mut().filter(has_room) {
+            Some(index) => {
+                match index.slots.entry(spread(hash), is_slot_of(&self.entries, key, hash, false), rehash) {
+                    hash_table::Entry::Occupied(slot) => slot.get().entry as usize,
+                    hash_table::Entry::Vacant(slot) => {
+                        slot.insert(Slot { hash, entry: position as u32 });
+                        self.append(key.clone(), hash, value);
+                        return None;
+                    }
+                }
+            }
+            None => match self.find(key.probe(), false) {
+                Some(found) => found,
+                None => {
+                    self.push(key.clone(), value);
+                    return None;
+                }
+            },
+        };
+        key.remember_entry(found);
+        Some(std::mem::replace(&mut self.entries[found].value, value))
+    }
+
+    #[inline(always)]
+    fn append(&mut self, key: Str, hash: u32, value: Value) {
+        self.filter |= filter_bit(hash);
+        key.remember_entry(self.entries.len());
+        self.entries.push(Entry { key: key.into(), value });
     }
 
     #[inline(never)]
@@ -170,16 +226,12 @@ impl Table {
     #[inline]
     pub fn push(&mut self, key: Str, value: Value) -> usize {
         let (hash, position) = (key.folded_hash(), self.entries.len());
-        self.filter |= filter_bit(hash);
-        key.remember_entry(position);
-        self.entries.push(Entry { key: key.into(), value });
+        self.append(key, hash, value);
         if let Some(index) = &mut self.index {
             if index.slots.len() == index.slots.capacity() && position < QUICKLY_GROWN {
-                index.slots.reserve(2 * index.slots.len(), |it| spread(it.hash));
+                index.slots.reserve(2 * index.slots.len(), rehash);
             }
-            index
-                .slots
-                .insert_unique(spread(hash), Slot { hash, entry: position as u32 }, |it| spread(it.hash));
+            index.slots.insert_unique(spread(hash), Slot { hash, entry: position as u32 }, rehash);
         } else if position >= LINEAR_LIMIT {
             self.index = Some(build_index(&self.entries));
         }
@@ -204,16 +256,13 @@ impl Table {
     }
 
     /// As `find` and then `remove`, with one search.
-    #[inline]
+    #[inline(always)]
     pub fn remove_key(&mut self, sought: &Str, case_sensitive: bool) -> Option<Entry> {
         let (hash, renumbers) = (sought.folded_hash(), self.removal_renumbers());
         let Some(index) = &mut self.index else {
             return self.find(sought.probe(), case_sensitive).map(|position| self.entries.remove(position));
         };
-        let key_of = |slot: &Slot| self.entries.get(slot.entry as usize)?.key.as_str();
-        let is_slot = |slot: &Slot| {
-            slot.hash == hash && key_of(slot).is_some_and(|key| is_whole_key(key, sought, case_sensitive))
-        };
+        let is_slot = is_slot_of(&self.entries, sought, hash, case_sensitive);
         let (slot, _) = index.slots.find_entry(spread(hash), is_slot).ok()?.remove();
         Some(self.vacate(slot.entry as usize, renumbers))
     }
@@ -246,7 +295,7 @@ impl Table {
         });
         self.entries.retain(|entry| !entry.key.is_null());
         index.first = 0;
-        index.slots.shrink_to(2 * self.entries.len(), |slot| spread(slot.hash));
+        index.slots.shrink_to(2 * self.entries.len(), rehash);
         index.slots.iter_mut().for_each(|slot| slot.entry = numbers[slot.entry as usize]);
     }
 
@@ -265,7 +314,7 @@ fn build_index(entries: &[Entry]) -> Box<Index> {
     let mut slots = HashTable::with_capacity(entries.len());
     for (entry, key) in (0..).zip(entries).filter_map(|(number, entry)| Some((number, entry.key.as_str()?))) {
         let hash = key.folded_hash();
-        slots.insert_unique(spread(hash), Slot { hash, entry }, |slot: &Slot| spread(slot.hash));
+        slots.insert_unique(spread(hash), Slot { hash, entry }, rehash);
     }
     Box::new(Index { slots, first: 0 })
 }

@@ -10,6 +10,8 @@ use std::rc::{Rc, Weak};
 
 /// Copying this many keys is cheaper than watching for changes.
 const COPIED_AT_ONCE: usize = 16;
+/// Fetching many keys together lets their cache misses overlap.
+const MOST_AHEAD: usize = 64;
 
 pub(super) enum Progress {
     /// The entry numbers yet to look at.
@@ -24,6 +26,8 @@ pub(super) type Walks = Vec<Weak<RefCell<Progress>>>;
 pub(crate) struct KeyWalk {
     source: Struct,
     progress: Rc<RefCell<Progress>>,
+    /// Keys that `progress` has passed and the loop has yet to see, last first.
+    ahead: RefCell<Vec<Str>>,
 }
 
 impl Inner {
@@ -56,17 +60,19 @@ impl Inner {
             }
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance(&self, progress: &mut Progress) -> Option<Str> {
+        let key_at =
+            |position| self.table.key_at(position).inspect(|key| key.remember_entry(position)).cloned();
         match progress {
-            Progress::Inserted(rest) => rest.find_map(|position| self.table.key_at(position)).cloned(),
+            Progress::Inserted(rest) => rest.find_map(key_at),
             Progress::Sorted(next, place) => {
                 let (entry, sequence) = ((*next)?, self.sequence()?);
                 let found =
                     if sequence.entry_at(*place) == *next { *place } else { sequence.place_of(entry)? };
                 *place = sequence.after(found);
                 *next = sequence.entry_at(*place);
-                self.table.key_at(entry).cloned()
+                key_at(entry)
             }
             Progress::Copied(keys) => keys.next(),
         }
@@ -76,7 +82,11 @@ impl Inner {
 impl KeyWalk {
     /// A walk, or an array of the keys.
     pub(crate) fn start(vm: &mut Vm, source: &Struct) -> Result<Value> {
-        let share = |progress| Self { source: source.clone(), progress: Rc::new(RefCell::new(progress)) };
+        let share = |progress| Self {
+            source: source.clone(),
+            progress: Rc::new(RefCell::new(progress)),
+            ahead: RefCell::default(),
+        };
         if source.inner().methods.is_some() || source.len() <= COPIED_AT_ONCE {
             return Ok(source.keys(vm)?.into_iter().collect::<Array>().into());
         }
@@ -91,6 +101,23 @@ impl KeyWalk {
         walks.push(Rc::downgrade(&walk.progress));
         Ok(Value::object(walk))
     }
+
+    /// The key after the first `taken`.
+    #[inline(always)]
+    pub(crate) fn next_key(&self, taken: usize) -> Option<Str> {
+        let next = self.ahead.borrow_mut().pop();
+        next.or_else(|| self.fetch_keys(taken))
+    }
+
+    /// It fetches no more keys than were taken before, as many loops end early.
+    #[inline(never)]
+    fn fetch_keys(&self, taken: usize) -> Option<Str> {
+        let (inner, progress) = (self.source.inner(), &mut *self.progress.borrow_mut());
+        let mut ahead = self.ahead.borrow_mut();
+        ahead.extend(std::iter::from_fn(|| inner.advance(progress)).take(MOST_AHEAD.min(taken + 1)));
+        ahead.reverse();
+        ahead.pop()
+    }
 }
 
 impl Object for KeyWalk {
@@ -98,7 +125,7 @@ impl Object for KeyWalk {
         "iterator"
     }
 
-    fn next(&self, _: &mut Vm, _: usize) -> Result<Option<Value>> {
-        Ok(self.source.inner().advance(&mut self.progress.borrow_mut()).map(Value::from))
+    fn next(&self, _: &mut Vm, taken: usize) -> Result<Option<Value>> {
+        Ok(self.next_key(taken).map(Value::from))
     }
 }

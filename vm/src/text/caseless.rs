@@ -71,10 +71,16 @@ fn hash_words(bytes: &[u8]) -> (u32, bool) {
 
 /// What [`hash`] gives for short text whose other letters than ASCII are folded already.
 #[inline(always)]
-pub(crate) fn hash_packed(text: Packed) -> u32 {
-    let ([low, high], [first, second]) = (text.folded(), *SEEDS);
+fn hash_packed(text: Packed, [first, second]: [u64; 2]) -> u32 {
+    let [low, high] = text.folded();
     let product = u128::from(low ^ first) * u128::from(high ^ second);
     finish(product as u64 ^ (product >> 64) as u64 ^ text.len as u64)
+}
+
+/// `None` until something else has been hashed, so that this calls nothing.
+#[inline(always)]
+pub(crate) fn hash_packed_if_seeded(text: Packed) -> Option<u32> {
+    LazyLock::get(&SEEDS).map(|&seeds| hash_packed(text, seeds))
 }
 
 #[inline(always)]
@@ -91,7 +97,7 @@ pub fn spread(hash: u32) -> u64 {
 /// Never zero.
 pub fn hash(text: &str) -> u32 {
     let hash_as_is = |text: &str| match Packed::of(text) {
-        Some(packed) => (hash_packed(packed), packed.is_ascii()),
+        Some(packed) => (hash_packed(packed, *SEEDS), packed.is_ascii()),
         None => hash_words(text.as_bytes()),
     };
     match hash_as_is(text) {

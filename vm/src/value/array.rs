@@ -7,7 +7,6 @@ use std::ptr::NonNull;
 
 pub const MAX_ARRAY_LEN: usize = 1 << 28;
 
-#[derive(Clone)]
 #[repr(transparent)]
 pub struct Array(pub(super) Value);
 

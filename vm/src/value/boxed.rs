@@ -118,7 +118,24 @@ impl Value {
 
     #[inline(always)]
     pub(crate) fn is_counted(&self) -> bool {
-        self.top_bits() >= Tag::String as u16
+        self.0 >= (Tag::String as u64) << 48
+    }
+
+    /// As `is_counted`, in one machine instruction: it reads only the upper half.
+    ///
+    /// # Safety
+    /// `slot` holds a value.
+    #[inline(always)]
+    pub(crate) unsafe fn is_counted_at(slot: NonNull<Self>) -> bool {
+        let upper_half = usize::from(cfg!(target_endian = "little"));
+        // SAFETY: a value is a transparent `u64`.
+        unsafe { slot.cast::<u32>().add(upper_half).read() >= (Tag::String as u32) << 16 }
+    }
+
+    /// Whether dropping it would free something.
+    #[inline(always)]
+    pub(crate) fn is_last(&self) -> bool {
+        self.count().is_some_and(|count| count.get() == 1)
     }
 
     #[inline(always)]
@@ -145,6 +162,16 @@ impl Value {
     pub(crate) fn as_handle<H: Handle>(&self) -> Option<&H> {
         // SAFETY: a `Handle` is a transparent wrapper around a value with its tag.
         self.has_tag(H::TAG).then(|| unsafe { &*std::ptr::from_ref(self).cast::<H>() })
+    }
+
+    /// Tells the optimiser what a handle knows, which saves a test before its count changes.
+    ///
+    /// # Safety
+    /// It is a heap value.
+    #[inline(always)]
+    pub(super) unsafe fn assume_counted(&self) {
+        // SAFETY: the caller's promise.
+        unsafe { std::hint::assert_unchecked(self.is_counted()) }
     }
 
     #[inline(always)]

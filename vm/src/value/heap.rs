@@ -104,9 +104,18 @@ macro_rules! containers {
                 }
             }
 
+            impl Clone for $handle {
+                #[inline(always)]
+                fn clone(&self) -> Self {
+                    Self(self.into())
+                }
+            }
+
             impl From<$handle> for Value {
                 #[inline(always)]
                 fn from(handle: $handle) -> Self {
+                    // SAFETY: it is a handle.
+ unsafe { handle.0.assume_counted() };
                     handle.0
                 }
             }
@@ -114,13 +123,15 @@ macro_rules! containers {
             impl From<&$handle> for Value {
                 #[inline(always)]
                 fn from(handle: &$handle) -> Self {
-                    handle.0.clone()
+                    handle.as_ref().clone()
                 }
             }
 
             impl AsRef<Value> for $handle {
                 #[inline(always)]
                 fn as_ref(&self) -> &Value {
+                    // SAFETY: it is a handle.
+                    unsafe { self.0.assume_counted() };
                     &self.0
                 }
             }
@@ -237,7 +248,6 @@ pub(super) fn shrink() {
 }
 
 /// A variable that closures share.
-#[derive(Clone)]
 #[repr(transparent)]
 pub(crate) struct Upvalue(Value);
 

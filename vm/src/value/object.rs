@@ -119,7 +119,6 @@ pub enum Handled<'a> {
     ByError(&'a Error),
 }
 
-#[derive(Clone)]
 #[repr(transparent)]
 pub struct ObjectRef(pub(super) Value);
 

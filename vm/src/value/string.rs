@@ -41,7 +41,6 @@ struct Buffer {
 }
 
 /// CFML text. It reads as a `str`; see [`crate::text::utf16`] for positions and half characters.
-#[derive(Clone)]
 #[repr(transparent)]
 pub struct Str(Value);
 
@@ -230,21 +229,26 @@ impl Str {
 
     #[inline(never)]
     fn first_hash(&self) -> u32 {
-        let hash = self.packed_ascii().map_or_else(|| caseless::hash(self), caseless::hash_packed);
-        self.header().hash.set(hash);
-        hash
+        #[inline(never)]
+        fn of_any_text(text: &Str) -> u32 {
+            let hash = caseless::hash(text);
+            text.header().hash.set(hash);
+            hash
+        }
+        let hash = self.packed_ascii().and_then(caseless::hash_packed_if_seeded);
+        hash.inspect(|&hash| self.header().hash.set(hash)).unwrap_or_else(|| of_any_text(self))
     }
 
-    /// A guess at the number of the struct entry that has this key.
+    /// A guess at the number of the struct entry that has this key. A new string's is beyond any table.
     #[inline(always)]
     pub(crate) fn last_entry(&self) -> usize {
-        self.cursor().get().0 as usize
+        self.cursor().get().0.wrapping_sub(1) as usize
     }
 
     #[inline(always)]
     pub(crate) fn remember_entry(&self, position: usize) {
         if self.is_ascii() {
-            self.cursor().set((position as u32, 0));
+            self.cursor().set((position as u32 + 1, 0));
         }
     }
 
@@ -334,11 +338,24 @@ unsafe fn buffer_of(header: *mut Header) -> Option<NonNull<Buffer>> {
 /// `address` is a string that nothing refers to.
 #[inline(always)]
 pub(super) unsafe fn free(address: *mut u8) {
+    // SAFETY: a short string was allocated with its padding.
+    unsafe {
+        match (*address.cast::<Header>()).len as usize {
+            ..=Packed::CAPACITY => alloc::dealloc(address, layout::<Header>(Packed::CAPACITY)),
+            _ => free_long(address),
+        }
+    }
+}
+
+/// # Safety
+/// As for `free`.
+#[inline(never)]
+unsafe fn free_long(address: *mut u8) {
     let header = address.cast::<Header>();
     // SAFETY: each layout is the one that the allocation was made with.
     unsafe {
         let Some(shared) = buffer_of(header) else {
-            return alloc::dealloc(address, layout::<Header>(((*header).len as usize).max(Packed::CAPACITY)));
+            return alloc::dealloc(address, layout::<Header>((*header).len as usize));
         };
         let buffer = shared.as_ref();
         buffer.count.set(buffer.count.get() - 1);
@@ -358,6 +375,13 @@ impl std::ops::Deref for Str {
     }
 }
 
+impl Clone for Str {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self(self.as_value().clone())
+    }
+}
+
 impl From<Str> for Value {
     #[inline(always)]
     fn from(text: Str) -> Self {
@@ -368,6 +392,8 @@ impl From<Str> for Value {
 impl Str {
     #[inline(always)]
     pub fn as_value(&self) -> &Value {
+        // SAFETY: it is a handle.
+        unsafe { self.0.assume_counted() };
         &self.0
     }
 }

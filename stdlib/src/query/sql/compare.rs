@@ -94,7 +94,7 @@ pub(super) fn rows_compared(
         (None, Some(text)) if [Comparison::EQUAL, Comparison::NOT_EQUAL].contains(&comparison) => {
             let (hash, wants_equal) = (text.folded_hash(), comparison == Comparison::EQUAL);
             cells.rows_where(len, |cell| match cell.as_str() {
-                Some(cell) => Ok((cell.folded_hash() == hash && cell.eq_ignore_case(text)) == wants_equal),
+                Some(cell) => Ok((cell.folded_hash() == hash && cell.has_same_letters(text)) == wants_equal),
                 None => general(cell),
             })
         }

@@ -3,9 +3,9 @@
 
 use super::calls::{Call, MOST_COPIED};
 use super::*;
+use crate::Builtin;
 use crate::structs::Site;
 use crate::value::Borrowed;
-use crate::{Builtin, StructKind};
 use fusor_compiler::signature::{Intrinsic, Presence};
 
 /// The most parameters of a tag or function whose named arguments are put in order once and for all.
@@ -71,7 +71,22 @@ fn intrinsic_form(
                 (Some(site), Source::Register(holder), key) => with_operand!(key, |key| leaf!(|at| {
                     let (holder, key) = (at.get(holder), key.peek(at)?);
                     has_plain_member(holder, site).then_some(())?;
-                    at.set(dst, has_key(holder, key)?.into())
+                    at.set(dst, keys::exists(holder, key)?.into())
+                })),
+                _ => return None,
+            }
+        }
+        (Intrinsic::KeyDelete, &[_, key]) if seen.as_struct().is_some() => {
+            match (member, first, group.source(key)) {
+                (None, _, key) => with_operand!(first, |holder| with_operand!(key, |key| leaf!(|at| {
+                    keys::delete(holder.peek(at)?, key.peek(at)?)?;
+                    at.set(dst, true.into())
+                }))),
+                (Some(site), Source::Register(holder), key) => with_operand!(key, |key| leaf!(|at| {
+                    let (holder, key) = (at.get(holder), key.peek(at)?);
+                    let chained = has_plain_member(holder, site).then(|| holder.owned())?;
+                    keys::delete(holder, key)?;
+                    at.set(dst, chained)
                 })),
                 _ => return None,
             }
@@ -92,17 +107,9 @@ fn append(dst: Reg, array: impl Operand, src: impl Operand, chains: bool) -> Ins
     })
 }
 
-#[inline(never)]
-fn has_key(holder: Borrowed, key: Borrowed) -> Option<bool> {
-    let holder = holder.as_struct()?;
-    let exists = data::with_key(key, |key| holder.has(key))?;
-    // In `arguments`, a number is also a position.
-    (exists || holder.kind() != StructKind::Arguments).then_some(exists)
-}
-
 fn key_exists(dst: Reg, holder: impl Operand, key: impl Operand) -> Instr {
     leaf!(|at| {
-        let exists = has_key(holder.peek(at)?, key.peek(at)?)?;
+        let exists = keys::exists(holder.peek(at)?, key.peek(at)?)?;
         at.set(dst, exists.into())
     })
 }

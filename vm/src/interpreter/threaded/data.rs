@@ -2,7 +2,6 @@
 
 use super::operands::{Constant, Element, Member};
 use super::*;
-use crate::Str;
 use crate::text::number::small_natural;
 use crate::value::Borrowed;
 
@@ -70,9 +69,9 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
                 Some(_) => {
                     with_operand!(object, |array| with_operand!(index, |it| get_element(dst, array, it)))
                 }
-                None => seen
-                    .as_struct()
-                    .map(|_| with_operand!(object, |it| with_operand!(index, |key| get_key(dst, it, key))))?,
+                None => seen.as_struct().map(|_| {
+                    with_operand!(object, |it| with_operand!(index, |key| keys::get(dst, it, key)))
+                })?,
             }
         }
         Op::SetIndex { object, index, src } if src.register().is_none_or(|src| !group.fills(src)) => {
@@ -82,9 +81,9 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
                 Some(_) => {
                     with_operand!(object, |array| with_operand!(index, |it| set_element(array, it, src)))
                 }
-                None => seen
-                    .as_struct()
-                    .map(|_| with_operand!(object, |it| with_operand!(index, |key| set_key(it, key, src))))?,
+                None => seen.as_struct().map(|_| {
+                    with_operand!(object, |it| with_operand!(index, |key| keys::set(it, key, src)))
+                })?,
             }
         }
         Op::WalkStart { state, position, src } if group.seen(group.peeked(src))?.as_array().is_some() => {
@@ -143,40 +142,4 @@ fn set_element(array: impl Operand, position: impl Operand, src: Src) -> Instr {
         let (array, position, value) = (array.peek(at)?, position.number(at)?, at.read(src).present()?);
         Element(array.as_array()?, array_index(position)?).update(at, |_| Some(value.owned()))
     })
-}
-
-/// Null unless `holder` is a struct with a value for the key.
-#[inline(never)]
-pub(super) fn value_of_key(holder: Borrowed, key: Borrowed) -> Value {
-    holder.as_struct().and_then(|holder| with_key(key, |key| holder.get(key))?).unwrap_or_default()
-}
-
-/// `None` unless the key is a string or a number.
-#[inline(always)]
-pub(super) fn with_key<R>(key: Borrowed, action: impl FnOnce(&Str) -> R) -> Option<R> {
-    let spelled;
-    Some(action(match key.as_str() {
-        Some(key) => key,
-        None => {
-            spelled = key.as_number().and_then(|_| key.try_text())?;
-            &spelled
-        }
-    }))
-}
-
-#[inline(never)]
-pub(super) fn insert_key(holder: Borrowed, key: Borrowed, value: Borrowed) -> Option<()> {
-    holder.as_struct().filter(|it| it.takes_plain_writes())?.insert(key.try_text()?, value.owned());
-    Some(())
-}
-
-fn get_key(dst: Reg, holder: impl Operand, key: impl Operand) -> Instr {
-    leaf!(|at| {
-        let value = value_of_key(holder.peek(at)?, key.peek(at)?);
-        at.set(dst, value.present()?)
-    })
-}
-
-fn set_key(holder: impl Operand, key: impl Operand, src: Src) -> Instr {
-    leaf!(|at| insert_key(holder.peek(at)?, key.present(at)?, at.read(src).present()?))
 }

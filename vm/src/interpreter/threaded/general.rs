@@ -1,6 +1,6 @@
 //! The general forms: each does what `step` would, without looking the instruction up first.
 
-use super::data::{array_index, insert_key, value_of_key};
+use super::data::array_index;
 use super::*;
 use crate::Array;
 use crate::compare::holds;
@@ -110,7 +110,7 @@ fn members(group: &Group) -> Option<Instr> {
         }
         Op::GetIndex { dst, object, index, access } => outlined!(|at| {
             let (object, index) = (at.present(object)?, at.present(index)?);
-            match value_of_key(object, index).present() {
+            match keys::value_of(object, index).present() {
                 Some(value) => at.set(dst, value),
                 None => load(at, dst, |vm| vm.get_index(&object, &index, access)),
             }
@@ -122,7 +122,7 @@ fn members(group: &Group) -> Option<Instr> {
             };
             match object.as_array().filter(is_next).filter(|array| array.len() < crate::MAX_ARRAY_LEN) {
                 Some(array) => Some(array.push(value.owned())),
-                None => insert_key(object, index, value).or_else(|| {
+                None => keys::insert(object, index, value).or_else(|| {
                     at.call_out(|vm| vm.set_index(&object, &index, value.owned()), |_, ()| Some(()))
                 }),
             }

@@ -4,6 +4,7 @@ use super::cursor::Offset;
 use super::operands::{Constant, Element};
 use super::*;
 use crate::compare::{is_plain_text, texts_are_equal};
+use crate::structs::KeyWalk;
 use crate::text::number::small_natural;
 use crate::value::Borrowed;
 
@@ -36,16 +37,39 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
                 }
                 at.jump_if(true, offset)?;
                 let item = Element(array, index).get()?;
-                // It held a number, so there is nothing to drop.
-                std::mem::forget(std::mem::replace(
-                    &mut at.span(Span { first: position, count: 1 })[0],
-                    (index + 1).into(),
-                ));
+                count_taken(at, position, taken);
                 at.set(dst, item)
+            })
+        }
+        Op::WalkNext { dst, state, position, .. }
+            if group.vm.register(state).downcast::<KeyWalk>().is_some() =>
+        {
+            /// Null at the end, and unset for any other walk.
+            #[inline(never)]
+            fn next_key(walk: Borrowed, taken: u32) -> Value {
+                walk.downcast::<KeyWalk>().map_or(Value::UNSET, |walk| walk.next_key(taken as usize).into())
+            }
+            leaf!(|at| {
+                let taken = at.get(position).number_or_nan();
+                at.burn_fuel()?;
+                let key = next_key(at.get(state), small_natural(taken)?);
+                if key.is_null() {
+                    return (!key.is_unset()).then_some(());
+                }
+                at.jump(offset);
+                count_taken(at, position, taken);
+                at.set(dst, key)
             })
         }
         _ => return None,
     })
+}
+
+/// The register holds the number `taken`, so there is nothing to drop.
+#[inline(always)]
+fn count_taken(at: &mut Cursor, position: Reg, taken: f64) {
+    let register = &mut at.span(Span { first: position, count: 1 })[0];
+    std::mem::forget(std::mem::replace(register, (taken + 1.0).into()));
 }
 
 /// Of a boolean or a number.

@@ -19,6 +19,17 @@ macro_rules! leaf {
     };
 }
 
+/// A leaf that is compiled twice. The first try leaves out whatever calls a function, and so saves no machine
+/// registers; where it gives up, the whole instruction runs.
+macro_rules! staged {
+    (|$at:ident| $action:expr) => {
+        Instr::staged(
+            #[inline(always)]
+            move |$at: &mut Cursor| $action,
+        )
+    };
+}
+
 /// An instruction that may do anything, for the price of a native call.
 macro_rules! outlined {
     (|$at:ident| $action:expr) => {
@@ -64,6 +75,7 @@ mod data;
 mod general;
 mod group;
 mod jumps;
+mod keys;
 mod numbers;
 #[allow(unsafe_code)]
 mod operands;
@@ -72,7 +84,7 @@ mod text;
 pub(crate) use cursor::Instr;
 
 use crate::code::Body;
-use crate::{Error, Result, Value, Vm};
+use crate::{Arguments, Error, Function, Result, Value, Vm};
 use cursor::{Cursor, Exit};
 use fusor_compiler::bytecode::*;
 use group::Group;
@@ -90,6 +102,16 @@ enum Tier {
 }
 
 impl Vm {
+    /// Runs a call from Rust, for which the native stack has been checked.
+    #[inline(always)]
+    pub(super) fn run_call(&mut self, function: &Function, values: &[Value]) -> Result<Value> {
+        match Cursor::call_from_rust(self, function, values) {
+            Some(Exit::Return) => Ok(std::mem::take(&mut self.returned)),
+            Some(exit) => self.run_after(exit),
+            None => self.call_on(function, None, Arguments::positional(values), None),
+        }
+    }
+
     /// Runs the frame just pushed by a call from Rust, until it returns.
     #[inline]
     pub(super) fn run(&mut self) -> Result<Value> {
@@ -103,7 +125,7 @@ impl Vm {
     fn run_after(&mut self, mut exit: Exit) -> Result<Value> {
         loop {
             match exit {
-                Exit::Resume => {}
+                Exit::Resume | Exit::Leave => {}
                 Exit::Return => return Ok(std::mem::take(&mut self.returned)),
                 Exit::Raise => self.raised.take().map_or(Ok(()), |error: Error| self.unwind(error))?,
                 Exit::Miss if self.adapt() => {}
@@ -117,9 +139,11 @@ impl Vm {
         }
     }
 
-    /// Counts a miss. Returns whether the instruction has a new form, which is then about to run.
+    /// Passes the instruction that has missed, and counts that. Returns whether the instruction has a new form, which is then about to run.
     #[inline]
     fn adapt(&mut self) -> bool {
+        let frame = self.frame_mut();
+        frame.ip = frame.ip.wrapping_add(1);
         let frame = self.frame();
         let (body, pc) = (frame.body(), frame.pc());
         // A jump or call also misses when a tick is due, which says nothing against its form.

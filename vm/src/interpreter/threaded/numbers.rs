@@ -53,7 +53,9 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
                 }
                 Arithmetic::Multiply => to_register(|lhs, rhs| lhs * rhs, dst, lhs, rhs),
                 Arithmetic::Divide => to_register(divide, dst, lhs, rhs),
-                Arithmetic::Modulo => to_register(modulo, dst, lhs, rhs),
+                Arithmetic::Modulo => {
+                    by_constant(group, dst, lhs, rhs).or_else(|| to_register(modulo, dst, lhs, rhs))
+                }
                 Arithmetic::IntegerDivide => to_register(integer_divide, dst, lhs, rhs),
                 Arithmetic::Power => None,
             }
@@ -108,6 +110,44 @@ fn to_register(operator: impl Operator, dst: Reg, lhs: Source, rhs: Source) -> O
     Some(with_operand!(lhs, |lhs| with_operand!(rhs, |rhs| build(operator, dst, lhs, rhs))))
 }
 
+/// A whole divisor. Packed, so that it fits in an instruction beside any operand.
+#[derive(Clone, Copy)]
+#[repr(C, packed(2))]
+struct Modulus {
+    reciprocal: f64,
+    divisor: u32,
+}
+
+impl Modulus {
+    /// Below this a quotient is off by less than one, and every product and difference is exact.
+    const LIMIT: f64 = (1u64 << 51) as f64;
+
+    fn new(divisor: f64) -> Option<Self> {
+        Some(Self { reciprocal: divisor.recip(), divisor: small_natural(divisor).filter(|&it| it > 0)? })
+    }
+
+    /// `number % divisor` with no division, unless the number is negative, huge or a NaN.
+    #[inline(always)]
+    fn remainder(self, number: f64) -> Option<f64> {
+        const ROUNDER: f64 = 2.0 * Modulus::LIMIT;
+        (number.to_bits() < Self::LIMIT.to_bits()).then_some(())?;
+        let divisor = f64::from(self.divisor);
+        let near = number - (number * self.reciprocal + ROUNDER - ROUNDER) * divisor;
+        Some(near + if near < 0.0 { divisor } else { 0.0 })
+    }
+}
+
+/// `lhs % constant`.
+fn by_constant(group: &Group, dst: Reg, lhs: Source, rhs: Source) -> Option<Instr> {
+    let Source::Constant(divisor) = rhs else { return None };
+    let modulus = Modulus::new(divisor.0.as_number()?)?;
+    modulus.remainder(group.seen(lhs)?.as_number()?)?;
+    Some(with_operand!(lhs, |lhs| leaf!(|at| {
+        let remainder = modulus.remainder(lhs.number(at)?)?;
+        at.set_number(dst, remainder)
+    })))
+}
+
 /// `place += rhs`, with its load and its store.
 fn in_place(group: &Group, operator: impl Operator, dst: Reg, place: Source, rhs: Source) -> Option<Instr> {
     fn build(operator: impl Operator, place: impl Place, rhs: impl Operand) -> Instr {
@@ -156,5 +196,25 @@ fn counted_loop(group: &Group, counter: Reg, lhs: Source, step: Source) -> Optio
             Some(build::<true>(counter, step, limit, offset))
         }
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Modulus;
+
+    #[test]
+    fn a_modulus_gives_what_division_does() {
+        for divisor in [1, 2, 3, 7, 10, 49, 65_537, 1_000_003, u32::MAX].map(f64::from) {
+            let modulus = Modulus::new(divisor).unwrap();
+            let scales = (0..2_000).map(|step| 1.018_f64.powi(step).floor());
+            let multiples = scales.map(|scale| (scale / divisor).floor() * divisor);
+            let offsets = [0.0, 1e-9, 0.25, 1.0, divisor / 2.0, divisor - 1.0, divisor.next_down()];
+            for number in multiples.flat_map(|multiple| offsets.map(|offset| multiple + offset)) {
+                let expected = (number < Modulus::LIMIT).then_some((number % divisor).to_bits());
+                assert_eq!(modulus.remainder(number).map(f64::to_bits), expected, "{number} % {divisor}");
+            }
+            assert_eq!([-1.0, -0.0, f64::NAN].map(|number| modulus.remainder(number)), [None; 3]);
+        }
     }
 }

@@ -50,6 +50,12 @@ pub(super) trait Operand: Copy {
         self.peek(at)?.present()
     }
 
+    /// Owns what was just read, for an instruction after which no register is read again.
+    #[inline(always)]
+    fn last_use(self, _: &mut Cursor, read: Borrowed) -> Value {
+        read.owned()
+    }
+
     /// A NaN for anything but a number.
     #[inline(always)]
     fn number(self, at: &mut Cursor) -> Option<f64> {
@@ -80,6 +86,11 @@ impl Operand for Reg {
     #[inline(always)]
     fn peek<'v>(self, at: &mut Cursor<'v>) -> Option<Borrowed<'v>> {
         Some(at.get(self))
+    }
+
+    #[inline(always)]
+    fn last_use(self, at: &mut Cursor, _: Borrowed) -> Value {
+        at.take(self)
     }
 }
 
@@ -194,10 +205,10 @@ pub(super) fn hinted_entry<'v>(holder: &Struct, site: &Site) -> Option<Borrowed<
 
 /// A struct's own or inherited entry, for as long as the struct is left alone.
 #[inline(always)]
-pub(super) fn entry_of<'v>(holder: &Struct, site: &Site) -> Option<Borrowed<'v>> {
+pub(super) fn entry_of<'v>(at: &Cursor<'v>, holder: &Struct, site: &Site) -> Option<Borrowed<'v>> {
     // SAFETY: nothing borrows the struct before this returns, and the instruction that asks does not change it.
     let inner = unsafe { &*holder.unborrowed()?.as_ptr() };
-    site.find(inner).map(Borrowed::of)
+    if at.is_quick { site.find_by_hint(inner) } else { site.find(inner) }.map(Borrowed::of)
 }
 
 /// An instance's `variables`, for as long as the instance lives.

@@ -3,9 +3,11 @@
 //! Registers and instructions are reached unchecked. That is sound because the verifier has checked every
 //! operand and jump, and a frame is only pushed once the stack has room for its registers.
 
-use crate::interpreter::frame::{Frame, TO_NATIVE};
+mod frames;
+
+use crate::interpreter::frame::Frame;
 use crate::value::Borrowed;
-use crate::{Builtin, Function, Result, Struct, Value, Vm};
+use crate::{Builtin, Result, Value, Vm};
 use fusor_compiler::bytecode::{Reg, Span, Src};
 use std::cell::Cell;
 use std::mem::{ManuallyDrop, MaybeUninit};
@@ -19,8 +21,10 @@ const MOST_PLAIN_ARGUMENTS: usize = 4;
 pub(super) enum Exit {
     /// The frame's next instruction is due.
     Resume,
-    /// The instruction that the frame has just passed is left to `step`.
+    /// The instruction that the frame is at, and has yet to pass, is left to `step`.
     Miss,
+    /// The running call ends with `Cursor::displaced`, and has values to free. It stays within this module.
+    Leave,
     /// The call made from Rust has ended with `Vm::returned`.
     Return,
     /// The error in `Vm::raised` needs a handler.
@@ -53,6 +57,10 @@ impl Instr {
         Self::new(run_leaf::<A>, action)
     }
 
+    pub(super) fn staged<A: Action>(action: A) -> Self {
+        Self::new(run_quickly::<A>, action)
+    }
+
     pub(super) fn outlined<A: Action>(action: A) -> Self {
         Self::new(run_outlined::<A>, action)
     }
@@ -76,40 +84,40 @@ impl Instr {
     }
 }
 
-#[inline(always)]
-fn perform<'v>(
-    action: &impl Action,
-    ip: *const Instr,
-    registers: *mut Value,
-    frame: *mut Frame,
-    vm: &'v mut Vm,
-) -> Cursor<'v> {
-    let (next, displaced) = (ip.wrapping_add(1), ManuallyDrop::new(Value::NULL));
-    let mut at = Cursor { ip: next, registers, frame, vm, displaced, exit: Exit::Resume };
-    if action(&mut at).is_none() {
-        std::hint::cold_path();
-        (at.ip, at.exit) = (next, Exit::Miss);
-        at.save();
-    }
-    at
-}
-
 /// # Safety
 /// As for any [`Handler`], and `ip` holds an `A`.
+#[inline(never)]
 unsafe fn run_leaf<A: Action>(
     ip: *const Instr,
     registers: *mut Value,
     frame: *mut Frame,
     vm: &mut Vm,
 ) -> Exit {
-    // SAFETY: the caller's promise, and an action leaves the cursor at an instruction of the last frame.
+    let mut at = Cursor::after(ip, registers, frame, vm);
+    // SAFETY: the caller's promise.
+    match unsafe { Instr::action::<A>(ip) }(&mut at) {
+        Some(()) => at.finish(),
+        None => at.miss(ip),
+    }
+}
+
+/// # Safety
+/// As for `run_leaf`.
+unsafe fn run_quickly<A: Action>(
+    ip: *const Instr,
+    registers: *mut Value,
+    frame: *mut Frame,
+    vm: &mut Vm,
+) -> Exit {
+    let mut at = Cursor { is_quick: true, ..Cursor::after(ip, registers, frame, vm) };
+    // SAFETY: the caller's promise, and an action that gives up has changed nothing.
     unsafe {
-        let Cursor { ip, registers, frame, vm, displaced, exit } =
-            perform(Instr::action::<A>(ip), ip, registers, frame, vm);
-        match (exit, ManuallyDrop::into_inner(displaced).drop_unless_last()) {
-            (Exit::Resume, None) => go_on(ip, registers, frame, vm),
-            (Exit::Resume, Some(last)) => free_and_go_on(ip, registers, frame, vm, last),
-            _ => exit,
+        match Instr::action::<A>(ip)(&mut at) {
+            Some(()) => at.finish(),
+            None => {
+                std::hint::cold_path();
+                run_leaf::<A>(ip, registers, frame, at.vm)
+            }
         }
     }
 }
@@ -131,7 +139,13 @@ unsafe fn run_outlined<A: Action>(
     ) -> Exit {
         // SAFETY: the caller's promise. It is copied, since the instruction may be replaced while it calls out.
         let action = unsafe { *Instr::action::<A>(ip) };
-        let at = perform(&action, ip, registers, frame, vm);
+        let mut at = Cursor::after(ip, registers, frame, vm);
+        if action(&mut at).is_none() {
+            return at.miss(ip);
+        }
+        if at.exit == Exit::Leave {
+            at.leave_and_free();
+        }
         if at.exit == Exit::Resume {
             at.save();
         }
@@ -176,6 +190,23 @@ unsafe fn free_and_go_on(
     unsafe { go_on(ip, registers, frame, vm) }
 }
 
+/// Apart for the same reason.
+///
+/// # Safety
+/// As for any [`Handler`].
+#[inline(never)]
+unsafe fn leave_and_go_on(
+    ip: *const Instr,
+    registers: *mut Value,
+    frame: *mut Frame,
+    vm: &mut Vm,
+    result: Value,
+) -> Exit {
+    let mut at = Cursor { displaced: ManuallyDrop::new(result), ..Cursor::after(ip, registers, frame, vm) };
+    at.leave_and_free();
+    at.finish()
+}
+
 /// The distance to a jump's target from the instruction after it, in bytes.
 #[derive(Clone, Copy)]
 pub(super) struct Offset(i32);
@@ -197,6 +228,8 @@ pub(super) struct Cursor<'v> {
     /// What the last write replaced. It is dropped when the instruction is done.
     displaced: ManuallyDrop<Value>,
     exit: Exit,
+    /// It is the first try of a `staged!` instruction, which gives up sooner than call anything.
+    pub is_quick: bool,
 }
 
 #[inline(always)]
@@ -215,6 +248,39 @@ impl<'v> Cursor<'v> {
         let (ip, registers, frame) = last_frame(vm);
         // SAFETY: verified code cannot run or jump off its end, and the frame keeps it alive.
         unsafe { ((*ip).handler)(ip, registers, frame, vm) }
+    }
+
+    #[inline(always)]
+    fn after(ip: *const Instr, registers: *mut Value, frame: *mut Frame, vm: &'v mut Vm) -> Self {
+        let (ip, displaced) = (ip.wrapping_add(1), ManuallyDrop::new(Value::NULL));
+        Self { ip, registers, frame, vm, displaced, exit: Exit::Resume, is_quick: false }
+    }
+
+    /// Goes on from an instruction that is done.
+    #[inline(always)]
+    fn finish(self) -> Exit {
+        let Self { ip, registers, frame, vm, displaced, exit, .. } = self;
+        let displaced = ManuallyDrop::into_inner(displaced);
+        // SAFETY: an action leaves the cursor at an instruction of the last frame.
+        unsafe {
+            if exit == Exit::Leave {
+                return leave_and_go_on(ip, registers, frame, vm, displaced);
+            }
+            match (exit, displaced.drop_unless_last()) {
+                (Exit::Resume, None) => go_on(ip, registers, frame, vm),
+                (Exit::Resume, Some(last)) => free_and_go_on(ip, registers, frame, vm, last),
+                _ => exit,
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn miss(mut self, ip: *const Instr) -> Exit {
+        std::hint::cold_path();
+        self.ip = ip;
+        self.save();
+        drop(ManuallyDrop::into_inner(self.displaced));
+        Exit::Miss
     }
 
     #[inline(always)]
@@ -310,7 +376,24 @@ impl<'v> Cursor<'v> {
     /// `None` for a NaN, which is also what arithmetic on anything but numbers gives.
     #[inline(always)]
     pub fn set_number(&mut self, register: Reg, number: f64) -> Option<()> {
-        self.set(register, Value::ordinary_number(number)?)
+        let (slot, number) = (self.slot(register), Value::ordinary_number(number)?);
+        // SAFETY: the slot is in the stack, and what is not counted needs no dropping.
+        unsafe {
+            if Value::is_counted_at(slot) {
+                std::hint::cold_path();
+                self.put(slot, number);
+            } else {
+                slot.write(number);
+            }
+        }
+        Some(())
+    }
+
+    /// Moves a value out of a register that is not read again.
+    #[inline(always)]
+    pub fn take(&mut self, register: Reg) -> Value {
+        // SAFETY: the slot is in the stack.
+        unsafe { self.slot(register).replace(Value::UNSET) }
     }
 
     /// Whether an unscoped name that has no register can only be in `variables`.
@@ -361,69 +444,5 @@ impl<'v> Cursor<'v> {
                 Some(self.exit = Exit::Raise)
             }
         }
-    }
-
-    /// Starts a call whose registers begin with its positional arguments, where they lie.
-    #[inline(always)]
-    pub fn enter(&mut self, function: &Function, receiver: &Struct, args: Span, dst: Reg) -> Option<()> {
-        let body = function.code()?.body.get().filter(|body| body.is_simple)?;
-        let (caller_base, depth) = (self.frame().base, self.vm.frames.len());
-        let base = caller_base + u32::from(args.first.0);
-        if (base + body.register_count) as usize > self.vm.stack.len() || depth == self.vm.frames.capacity() {
-            // `step` makes room, and with a tick due this does not count as a miss.
-            self.vm.fuel = -1;
-            return None;
-        }
-        self.burn_fuel()?;
-        self.save();
-        let data = function.data();
-        let variables = data.variables.as_struct().unwrap_or(receiver).clone();
-        let destination = caller_base + u32::from(dst.0);
-        let frame = Frame::new(function.clone(), body, variables, data.scopes.clone(), base, destination);
-        // SAFETY: there is room for the frame and its registers, as just checked.
-        unsafe {
-            (self.ip, self.frame, self.registers) =
-                (frame.ip, self.frame.add(1), self.slot(args.first).as_ptr());
-            self.frame.write(frame);
-            self.vm.frames.set_len(depth + 1);
-        }
-        let (parameters, variables) = (body.parameter_count as usize, body.variable_count as usize);
-        let registers = self.span(Span { first: Reg(0), count: variables as u16 });
-        for (position, register) in registers.iter_mut().enumerate().skip(parameters.min(args.count.into())) {
-            *register = if position < parameters { Value::NULL } else { Value::UNSET };
-        }
-        Some(())
-    }
-
-    /// Ends the running call, which has this many registers.
-    #[inline(always)]
-    pub fn leave(&mut self, result: Value, register_count: u16) -> Option<()> {
-        for register in self.span(Span { first: Reg(0), count: register_count }) {
-            if register.is_counted() {
-                *register = Value::UNSET;
-            }
-        }
-        // SAFETY: the frame is the last, and is moved out once.
-        let Frame { function, variables, scopes, destination, .. } = unsafe {
-            self.vm.frames.set_len(self.vm.frames.len() - 1);
-            self.frame.read()
-        };
-        drop(Value::from(variables));
-        drop(scopes);
-        if destination == TO_NATIVE {
-            self.exit = Exit::Return;
-            // It is null, having been taken after the last return.
-            std::mem::forget(std::mem::replace(&mut self.vm.returned, result));
-        } else {
-            // SAFETY: a frame with a destination has a caller below it, to which that register belongs.
-            unsafe {
-                let stack = NonNull::new_unchecked(self.vm.stack.as_mut_ptr());
-                self.frame = self.frame.sub(1);
-                (self.ip, self.registers) = (self.frame().ip, stack.add(self.frame().base as usize).as_ptr());
-                self.put(stack.add(destination as usize), result);
-            }
-        }
-        // The running instruction may go with it.
-        Some(self.drop_when_done(function.into()))
     }
 }
