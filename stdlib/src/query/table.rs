@@ -94,7 +94,8 @@ impl Table {
     /// The position of the column of this name, in any case.
     #[inline]
     pub fn find(&self, name: &Str) -> Option<usize> {
-        self.names().position(|it| it.has_same_letters(name))
+        let hash = name.folded_hash();
+        self.names().position(|it| it.folded_hash() == hash && it.has_same_letters(name))
     }
 
     /// As [`find`](Self::find), with an error that lists the columns.

@@ -110,23 +110,7 @@ impl Struct {
     /// Its contents, unless something is using them.
     #[inline(always)]
     pub(crate) fn unborrowed(&self) -> Option<NonNull<Inner>> {
-        self.data().0.try_borrow_mut().ok().map(|mut inner| NonNull::from(&mut *inner))
-    }
-
-    /// Where the key's value is until the struct next changes, if the hint is right and nothing watches writes.
-    #[inline(always)]
-    pub(crate) fn hinted_slot(&self, site: &Site, for_write: bool) -> Option<NonNull<Value>> {
-        let inner = &mut *self.data().0.try_borrow_mut().ok()?;
-        if for_write && inner.extra.is_some() {
-            return None;
-        }
-        site.hinted_mut(&mut inner.table).map(NonNull::from)
-    }
-
-    /// True for most keys that are not among its own entries, and for none that is.
-    #[inline(always)]
-    pub(crate) fn surely_lacks(&self, site: &Site) -> bool {
-        self.data().0.try_borrow_mut().is_ok_and(|inner| !inner.table.may_have(site.filter_bit))
+        self.data().0.try_borrow_mut().is_ok().then(|| NonNull::new(self.data().0.as_ptr()))?
     }
 
     #[inline(always)]
@@ -136,7 +120,7 @@ impl Struct {
             Some(value) => value,
             None if inner.is_bounded => {
                 drop(inner);
-                return self.get_as_newest(site.written.probe());
+                return self.get_as_newest(&site.written);
             }
             None => site.find_unhinted(&inner)?,
         };

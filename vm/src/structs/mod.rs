@@ -3,6 +3,7 @@
 mod computed;
 mod extra;
 mod hinted;
+mod index;
 mod navigation;
 mod order;
 mod sequence;
@@ -66,17 +67,18 @@ pub(crate) struct Inner {
 }
 
 impl Inner {
-    #[inline]
+    #[inline(always)]
     fn find(&self, probe: Probe) -> Option<usize> {
         self.table.find(probe, self.case_sensitive)
     }
 
+    #[inline(always)]
     fn method(&self, probe: Probe) -> Option<&Value> {
         let table = &self.methods.as_ref()?.table;
         table.find(probe, false).map(|position| &table.entries[position].value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn get(&self, probe: Probe) -> Option<&Value> {
         self.find(probe).map(|position| &self.table.entries[position].value).or_else(|| self.method(probe))
     }
@@ -258,15 +260,15 @@ impl Struct {
         let inner = self.inner();
         if inner.is_bounded {
             drop(inner);
-            return self.get_as_newest(key.probe());
+            return self.get_as_newest(key);
         }
         inner.get(key.probe()).filter(|value| !value.is_null()).cloned()
     }
 
     #[cold]
-    fn get_as_newest(&self, probe: Probe) -> Option<Value> {
+    fn get_as_newest(&self, key: &(impl Key + ?Sized)) -> Option<Value> {
         let mut inner = self.inner_mut();
-        let position = inner.find(probe)?;
+        let position = inner.find(key.probe())?;
         let position = inner.make_newest(position);
         inner.table.entries[position].value.clone().present()
     }

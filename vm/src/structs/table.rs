@@ -1,30 +1,25 @@
 //! The table behind every struct: entries in insertion order, searched in line while there are few, and
 //! through an index of entry numbers beyond that.
 
-use crate::text::caseless::{self, spread};
+use super::index::{Index, Slot};
+use crate::text::caseless;
 use crate::{Str, Value};
-use hashbrown::{HashTable, hash_table};
 
 const LINEAR_LIMIT: usize = 8;
 /// Up to this many keys the index grows fourfold, since rehashing then costs more than the room.
 const QUICKLY_GROWN: usize = 4_096;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Entry {
-    /// A string, or null where an entry was deleted.
+    /// A string that has been hashed, or null where an entry was deleted.
     pub key: Value,
     pub value: Value,
 }
 
-#[derive(Clone, Copy)]
-struct Slot {
-    hash: u32,
-    entry: u32,
-}
-
+/// What a table has beyond its entries, once they are too many to search in line.
 #[derive(Clone)]
-struct Index {
-    slots: HashTable<Slot>,
+struct Large {
+    index: Index,
     /// No live entry comes before this one.
     first: usize,
 }
@@ -34,7 +29,7 @@ pub(crate) struct Table {
     pub entries: Vec<Entry>,
     /// One bit for each key's hash, so most misses end without a search.
     filter: u64,
-    index: Option<Box<Index>>,
+    large: Option<Box<Large>>,
 }
 
 /// Text to look up, with its folded hash.
@@ -76,13 +71,13 @@ fn is_key(key: &Str, text: &str, case_sensitive: bool) -> bool {
     if case_sensitive { key.as_str() == text } else { key.eq_ignore_case(text) }
 }
 
-/// As `is_key`. A key is nearly always spelled as it is stored, and short.
+/// As `is_key`, once both have been hashed. A key is most often spelled as it is stored, and short.
 #[inline(always)]
 fn is_whole_key(key: &Str, sought: &Str, case_sensitive: bool) -> bool {
-    #[cold]
     #[inline(never)]
     fn by_letters(key: &Str, sought: &Str, case_sensitive: bool) -> bool {
-        if case_sensitive { key == sought } else { key.has_same_letters(sought) }
+        key.known_hash() == sought.known_hash()
+            && if case_sensitive { key == sought } else { key.has_same_letters(sought) }
     }
     is_plainly(key, sought) || by_letters(key, sought, case_sensitive)
 }
@@ -95,39 +90,25 @@ fn is_plainly(key: &Str, sought: &Str) -> bool {
 }
 
 #[inline(always)]
-fn is_slot_of(entries: &[Entry], sought: &Str, hash: u32, case_sensitive: bool) -> impl Fn(&Slot) -> bool {
-    #[inline(always)]
-    move |slot| {
-        let key = || entries.get(slot.entry as usize)?.key.as_str();
-        slot.hash == hash && key().is_some_and(|key| is_whole_key(key, sought, case_sensitive))
-    }
-}
-
-#[inline(always)]
-fn rehash(slot: &Slot) -> u64 {
-    spread(slot.hash)
-}
-
-#[inline(always)]
 pub(crate) fn filter_bit(hash: u32) -> u64 {
     1 << (hash & 63)
 }
 
 impl Table {
     pub fn with_capacity(capacity: usize) -> Self {
-        Self { entries: Vec::with_capacity(capacity), filter: 0, index: None }
+        Self { entries: Vec::with_capacity(capacity), filter: 0, large: None }
     }
 
-    /// `entries` has distinct keys, whose filter bits are `filter`.
+    /// `entries` has distinct keys, which have been hashed and whose filter bits are `filter`.
     #[inline(always)]
     pub fn from_distinct(entries: Vec<Entry>, filter: u64) -> Self {
-        let index = (entries.len() > LINEAR_LIMIT).then(|| build_index(&entries));
-        Self { entries, filter, index }
+        let large = (entries.len() > LINEAR_LIMIT).then(|| Large::of(&entries, entries.len()));
+        Self { entries, filter, large }
     }
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.index.as_ref().map_or(self.entries.len(), |index| index.slots.len())
+        self.large.as_ref().map_or(self.entries.len(), |large| large.index.len())
     }
 
     #[inline(always)]
@@ -146,7 +127,13 @@ impl Table {
 
     #[inline(never)]
     fn find_whole(&self, sought: &Str, hash: u32, case_sensitive: bool) -> Option<usize> {
-        self.recent(sought).or_else(|| self.search_whole(sought, hash, case_sensitive))
+        let recent = self.large.as_ref().and_then(|_| self.recent(sought));
+        recent.or_else(|| self.search_whole(sought, hash, case_sensitive))
+    }
+
+    #[inline(never)]
+    fn find_text(&self, sought: &str, hash: u32, case_sensitive: bool) -> Option<usize> {
+        self.search(hash, |key| is_key(key, sought, case_sensitive))
     }
 
     /// A key is often used several times running, or comes from a loop over this very table.
@@ -166,55 +153,18 @@ impl Table {
         found.inspect(|&position| sought.remember_entry(position))
     }
 
-    /// Replaces a key's value and returns the old one, or adds the key, with one search.
-    #[inline(always)]
-    pub fn put(&mut self, key: &Str, value: Value) -> Option<Value> {
-        let (hash, position) = (key.folded_hash(), self.entries.len());
-        let has_room = |index: &&mut Box<Index>| index.slots.len() < index.slots.capacity();
-        let found = match self.index.as_mut().filter(has_room) {
-            Some(index) => {
-                match index.slots.entry(spread(hash), is_slot_of(&self.entries, key, hash, false), rehash) {
-                    hash_table::Entry::Occupied(slot) => slot.get().entry as usize,
-                    hash_table::Entry::Vacant(slot) => {
-                        slot.insert(Slot { hash, entry: position as u32 });
-                        self.append(key.clone(), hash, value);
-                        return None;
-                    }
-                }
-            }
-            None => match self.find(key.probe(), false) {
-                Some(found) => found,
-                None => {
-                    self.push(key.clone(), value);
-                    return None;
-                }
-            },
-        };
-        key.remember_entry(found);
-        Some(std::mem::replace(&mut self.entries[found].value, value))
-    }
-
-    #[inline(always)]
-    fn append(&mut self, key: Str, hash: u32, value: Value) {
-        self.filter |= filter_bit(hash);
-        key.remember_entry(self.entries.len());
-        self.entries.push(Entry { key: key.into(), value });
-    }
-
-    #[inline(never)]
-    fn find_text(&self, sought: &str, hash: u32, case_sensitive: bool) -> Option<usize> {
-        self.search(hash, |key| is_key(key, sought, case_sensitive))
-    }
-
     #[inline(always)]
     fn search(&self, hash: u32, is_match: impl Fn(&Str) -> bool) -> Option<usize> {
-        let Some(index) = &self.index else {
-            let is_sought = |key: &Str| key.folded_hash() == hash && is_match(key);
+        let Some(large) = &self.large else {
+            let is_sought = |key: &Str| key.known_hash() == hash && is_match(key);
             return self.entries.iter().position(|entry| entry.key.as_str().is_some_and(is_sought));
         };
-        let is_slot =
-            |slot: &Slot| slot.hash == hash && self.key_at(slot.entry as usize).is_some_and(&is_match);
-        index.slots.find(spread(hash), is_slot).map(|slot| slot.entry as usize)
+        let found = large.index.find(
+            hash,
+            #[inline(always)]
+            |position| self.key_at(position).is_some_and(&is_match),
+        );
+        found.map(|slot| slot.entry)
     }
 
     #[inline(always)]
@@ -222,86 +172,102 @@ impl Table {
         self.entries.get(position)?.key.as_str()
     }
 
+    /// Replaces the value of a key in any case and returns the old one, or adds the key.
+    #[inline(always)]
+    pub fn put(&mut self, key: &Str, value: Value) -> Option<Value> {
+        let hash = key.folded_hash();
+        if let Some(position) = self.search_whole(key, hash, false) {
+            return Some(std::mem::replace(&mut self.entries[position].value, value));
+        }
+        self.push_hashed(key.clone(), hash, value);
+        None
+    }
+
     /// Adds a key that is not there, and returns its entry number.
-    #[inline]
     pub fn push(&mut self, key: Str, value: Value) -> usize {
-        let (hash, position) = (key.folded_hash(), self.entries.len());
-        self.append(key, hash, value);
-        if let Some(index) = &mut self.index {
-            if index.slots.len() == index.slots.capacity() && position < QUICKLY_GROWN {
-                index.slots.reserve(2 * index.slots.len(), rehash);
-            }
-            index.slots.insert_unique(spread(hash), Slot { hash, entry: position as u32 }, rehash);
-        } else if position >= LINEAR_LIMIT {
-            self.index = Some(build_index(&self.entries));
+        let hash = key.folded_hash();
+        self.push_hashed(key, hash, value)
+    }
+
+    #[inline(always)]
+    fn push_hashed(&mut self, key: Str, hash: u32, value: Value) -> usize {
+        let position = self.entries.len();
+        self.filter |= filter_bit(hash);
+        key.remember_entry(position);
+        self.entries.push(Entry { key: key.into(), value });
+        match &mut self.large {
+            Some(large) if !large.index.is_full() => large.index.insert(hash, position),
+            None if position < LINEAR_LIMIT => {}
+            _ => self.reindex(self.len() * if position < QUICKLY_GROWN { 3 } else { 2 }),
         }
         position
     }
 
+    #[cold]
+    fn reindex(&mut self, capacity: usize) {
+        // The old index goes first, so that the new one can have its memory.
+        self.large = None;
+        self.large = Some(Large::of(&self.entries, capacity));
+    }
+
     /// Whether the next removal closes the gaps between entries.
-    #[inline]
+    #[inline(always)]
     pub fn removal_renumbers(&self) -> bool {
-        self.index.as_ref().is_none_or(|index| self.entries.len() > 2 * index.slots.len() + LINEAR_LIMIT)
+        self.large.as_ref().is_none_or(|large| self.entries.len() > 2 * large.index.len() + LINEAR_LIMIT)
     }
 
     /// Removes a live entry.
     pub fn remove(&mut self, position: usize) -> Entry {
-        let renumbers = self.removal_renumbers();
         let hash = self.key_at(position).map_or(0, Str::folded_hash);
-        let Some(index) = &mut self.index else { return self.entries.remove(position) };
-        if let Ok(slot) = index.slots.find_entry(spread(hash), |slot| slot.entry as usize == position) {
-            slot.remove();
+        match self.large.as_ref().and_then(|large| large.index.find(hash, |entry| entry == position)) {
+            Some(slot) => self.vacate(hash, slot),
+            None => self.entries.remove(position),
         }
-        self.vacate(position, renumbers)
     }
 
     /// As `find` and then `remove`, with one search.
     #[inline(always)]
     pub fn remove_key(&mut self, sought: &Str, case_sensitive: bool) -> Option<Entry> {
-        let (hash, renumbers) = (sought.folded_hash(), self.removal_renumbers());
-        let Some(index) = &mut self.index else {
-            return self.find(sought.probe(), case_sensitive).map(|position| self.entries.remove(position));
+        let hash = sought.folded_hash();
+        let Some(large) = &self.large else {
+            return self.find(sought.probe(), case_sensitive).map(|position| self.remove(position));
         };
-        let is_slot = is_slot_of(&self.entries, sought, hash, case_sensitive);
-        let (slot, _) = index.slots.find_entry(spread(hash), is_slot).ok()?.remove();
-        Some(self.vacate(slot.entry as usize, renumbers))
+        let slot = large.index.find(
+            hash,
+            #[inline(always)]
+            |position| self.key_at(position).is_some_and(|key| is_whole_key(key, sought, case_sensitive)),
+        )?;
+        Some(self.vacate(hash, slot))
     }
 
-    /// Leaves a tombstone for an entry that the index no longer has.
+    /// Leaves a tombstone for an entry of the index.
     #[inline(always)]
-    fn vacate(&mut self, position: usize, renumbers: bool) -> Entry {
-        let removed =
-            std::mem::replace(&mut self.entries[position], Entry { key: Value::NULL, value: Value::NULL });
-        let Some(index) = &mut self.index else { return removed };
-        while self.entries.pop_if(|entry| entry.key.is_null()).is_some() {}
-        index.first = index.first.min(self.entries.len());
-        while self.entries.get(index.first).is_some_and(|entry| entry.key.is_null()) {
-            index.first += 1;
-        }
+    fn vacate(&mut self, hash: u32, slot: Slot) -> Entry {
+        let renumbers = self.removal_renumbers();
+        let removed = std::mem::take(&mut self.entries[slot.entry]);
+        let Some(large) = &mut self.large else { return removed };
+        large.index.remove(hash, slot);
         if renumbers {
             self.compact();
+        } else if slot.entry + 1 == self.entries.len() {
+            while self.entries.pop_if(|entry| entry.key.is_null()).is_some() {}
+            large.first = large.first.min(self.entries.len());
+        } else if slot.entry == large.first {
+            large.first += self.entries[slot.entry..].iter().take_while(|entry| entry.key.is_null()).count();
         }
         removed
     }
 
-    /// Closes the gaps, and renumbers the index without touching a key.
-    #[inline(never)]
+    /// Closes the gaps.
+    #[cold]
     fn compact(&mut self) {
-        let Some(index) = &mut self.index else { return };
-        let mut numbers = Vec::with_capacity(self.entries.len());
-        self.entries.iter().fold(0, |live, entry| {
-            numbers.push(live);
-            live + u32::from(!entry.key.is_null())
-        });
         self.entries.retain(|entry| !entry.key.is_null());
-        index.first = 0;
-        index.slots.shrink_to(2 * self.entries.len(), rehash);
-        index.slots.iter_mut().for_each(|slot| slot.entry = numbers[slot.entry as usize]);
+        self.reindex(self.entries.len() * 5 / 4);
     }
 
     /// The entry numbers from the first live entry to the last.
     pub fn live_range(&self) -> std::ops::Range<usize> {
-        self.index.as_ref().map_or(0, |index| index.first)..self.entries.len()
+        self.large.as_ref().map_or(0, |large| large.first)..self.entries.len()
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Str, &Value)> {
@@ -309,12 +275,16 @@ impl Table {
     }
 }
 
-#[inline(never)]
-fn build_index(entries: &[Entry]) -> Box<Index> {
-    let mut slots = HashTable::with_capacity(entries.len());
-    for (entry, key) in (0..).zip(entries).filter_map(|(number, entry)| Some((number, entry.key.as_str()?))) {
-        let hash = key.folded_hash();
-        slots.insert_unique(spread(hash), Slot { hash, entry }, rehash);
+impl Large {
+    /// `capacity` is at least the number of live entries.
+    #[inline(never)]
+    fn of(entries: &[Entry], capacity: usize) -> Box<Self> {
+        let mut index = Index::with_capacity(capacity);
+        for (position, entry) in entries.iter().enumerate() {
+            if let Some(key) = entry.key.as_str() {
+                index.insert(key.folded_hash(), position);
+            }
+        }
+        Box::new(Self { index, first: entries.iter().take_while(|entry| entry.key.is_null()).count() })
     }
-    Box::new(Index { slots, first: 0 })
 }

@@ -15,9 +15,8 @@ pub fn as_integer(number: f64) -> Option<i64> {
 #[inline(always)]
 pub(crate) fn small_natural(number: f64) -> Option<u32> {
     const SHIFT: f64 = (1u64 << 52) as f64;
-    let shifted = number + SHIFT;
-    (shifted.to_bits() >> 32 == SHIFT.to_bits() >> 32 && shifted - SHIFT == number)
-        .then_some(shifted.to_bits() as u32)
+    let natural = (number + SHIFT).to_bits() as u32;
+    (f64::from(natural).to_bits() == number.to_bits()).then_some(natural)
 }
 
 /// As `f64::floor`, which is a call into the C library on the processors that a plain build must allow for.

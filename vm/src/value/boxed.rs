@@ -222,6 +222,13 @@ impl Value {
         if self.is_counted() { Some(unsafe { &*self.address().cast::<Cell<u32>>() }) } else { None }
     }
 
+    /// Drops a value that something else holds too. Any other would leak.
+    #[inline(always)]
+    pub(crate) fn drop_shared(self) {
+        self.count().inspect(|count| count.set(count.get().wrapping_sub(1)));
+        std::mem::forget(self);
+    }
+
     /// Drops the value if that frees nothing, and otherwise gives it back.
     #[inline(always)]
     pub(crate) fn drop_unless_last(self) -> Option<Self> {

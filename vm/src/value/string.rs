@@ -227,6 +227,12 @@ impl Str {
         }
     }
 
+    /// Zero, unless `folded_hash` has been asked for.
+    #[inline(always)]
+    pub(crate) fn known_hash(&self) -> u32 {
+        self.header().hash.get()
+    }
+
     #[inline(never)]
     fn first_hash(&self) -> u32 {
         #[inline(never)]

@@ -45,6 +45,24 @@ impl Vector<'_> {
         }
     }
 
+    /// Visits each row's cell in order, with a loop of its own for each kind of vector.
+    #[inline(always)]
+    pub fn each<'a>(&'a self, len: usize, mut visit: impl FnMut(usize, &'a Value)) {
+        match self {
+            Self::Dense(cells) if cells.len() == len => {
+                for (row, cell) in cells.iter().enumerate() {
+                    visit(row, cell);
+                }
+            }
+            Self::Picked(cells, picks) => {
+                for (row, &pick) in picks[..len].iter().enumerate() {
+                    visit(row, cells.get(pick as usize).unwrap_or(NULL));
+                }
+            }
+            _ => (0..len).for_each(|row| visit(row, self.get(row))),
+        }
+    }
+
     /// The rows whose cells pass a test.
     #[inline(always)]
     pub fn rows_where(&self, len: usize, test: impl FnMut(&Value) -> Result<bool>) -> Result<Vec<u32>> {

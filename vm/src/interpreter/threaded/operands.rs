@@ -119,7 +119,7 @@ impl Place for Name<'_> {
                 return None;
             }
         }
-        at.frame().variables.hinted_slot(self.0, for_write)
+        hinted_slot(&at.frame().variables, self.0, for_write)
     }
 }
 
@@ -136,7 +136,7 @@ impl Tabled<'_> {
     /// Whether it is certain that only `variables` can have the name.
     #[inline(always)]
     pub fn passes_tables(self, at: &Cursor) -> bool {
-        let lacks = |table: &Option<Struct>| table.as_ref().is_none_or(|it| it.surely_lacks(self.0));
+        let lacks = |table: &Option<Struct>| table.as_ref().is_none_or(|it| surely_lacks(it, self.0));
         let passes =
             |call: &CallScopes| lacks(&call.local) && lacks(&call.arguments) && !call.outer.is_counted();
         nearest_tables(at).is_none_or(passes) && at.vm.query_loops.is_empty()
@@ -149,30 +149,28 @@ impl Place for Tabled<'_> {
         if let Some(call) = nearest_tables(at) {
             for table in [&call.local, &call.arguments] {
                 let Some(table) = table else { continue };
-                if let Some(slot) = table.hinted_slot(self.0, for_write) {
+                if let Some(slot) = hinted_slot(table, self.0, for_write) {
                     return Some(slot);
                 }
-                table.surely_lacks(self.0).then_some(())?;
+                surely_lacks(table, self.0).then_some(())?;
             }
             (!call.outer.is_counted()).then_some(())?;
         }
-        at.vm.query_loops.is_empty().then(|| at.frame().variables.hinted_slot(self.0, for_write))?
+        at.vm.query_loops.is_empty().then(|| hinted_slot(&at.frame().variables, self.0, for_write))?
     }
 }
 
 impl Place for Member<'_> {
     #[inline(always)]
     fn slot(self, at: &Cursor, for_write: bool) -> Option<NonNull<Value>> {
-        at.get(self.object).as_struct()?.hinted_slot(self.site, for_write)
+        hinted_slot(at.get(self.object).as_struct()?, self.site, for_write)
     }
 }
 
 impl Place for Captured {
     #[inline(always)]
     fn slot(self, at: &Cursor, for_write: bool) -> Option<NonNull<Value>> {
-        let frame = at.frame();
-        let cell =
-            frame.function.data().upvalues.get(self.0.index()).filter(|_| !frame.scopes.is_counted())?;
+        let cell = at.frame().function.data().upvalues.get(self.0.index()).filter(|_| !at.has_tables())?;
         (!for_write || !cell.is_unset()).then(|| cell.slot())
     }
 }
@@ -196,11 +194,26 @@ impl Place for Element<'_> {
     }
 }
 
+/// Where the key's value is until the struct next changes, if the hint is right and nothing watches writes.
+#[inline(always)]
+fn hinted_slot(holder: &Struct, site: &Site, for_write: bool) -> Option<NonNull<Value>> {
+    // SAFETY: nothing borrows the struct before this returns. A guard would cost two stores.
+    let inner = unsafe { holder.unborrowed()?.as_mut() };
+    (!for_write || inner.extra.is_none()).then(|| site.hinted_mut(&mut inner.table).map(NonNull::from))?
+}
+
+/// True for most keys that are not among a struct's own entries, and for none that is.
+#[inline(always)]
+fn surely_lacks(holder: &Struct, site: &Site) -> bool {
+    // SAFETY: as in `hinted_slot`.
+    holder.unborrowed().is_some_and(|inner| !unsafe { inner.as_ref() }.table.may_have(site.filter_bit))
+}
+
 /// A struct's entry, if the site's hint is right.
 #[inline(always)]
 pub(super) fn hinted_entry<'v>(holder: &Struct, site: &Site) -> Option<Borrowed<'v>> {
     // SAFETY: as in `entry_of`.
-    holder.hinted_slot(site, false).map(|slot| Borrowed::of(unsafe { slot.as_ref() }))
+    hinted_slot(holder, site, false).map(|slot| Borrowed::of(unsafe { slot.as_ref() }))
 }
 
 /// A struct's own or inherited entry, for as long as the struct is left alone.

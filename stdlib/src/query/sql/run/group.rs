@@ -22,9 +22,40 @@ pub(super) struct Groups {
 
 impl Groups {
     pub fn of(keys: &[Vector], len: usize) -> Self {
-        if keys.is_empty() {
-            return Self { ids: vec![0; len], firsts: vec![0; len.min(1)] };
+        match keys {
+            [] => Self { ids: vec![0; len], firsts: vec![0; len.min(1)] },
+            [key] => Self::of_one(key, len),
+            _ => Self::of_several(keys, len),
         }
+    }
+
+    fn of_one(key: &Vector, len: usize) -> Self {
+        // Hashing in a pass of its own lets the cache misses on the cells overlap.
+        let (mut ids, mut firsts) =
+            (hash_rows(std::slice::from_ref(key), len, |_, cell| fingerprint(cell)), Vec::new());
+        let mut table: HashTable<(u32, u32, Value)> = HashTable::new();
+        key.each(
+            len,
+            #[inline(always)]
+            |row, cell| {
+                let hash = ids[row];
+                let found = table.find(
+                    spread(hash),
+                    #[inline(always)]
+                    |(other, _, sample)| *other == hash && are_same(cell, sample),
+                );
+                ids[row] = found.map(|group| group.1).unwrap_or_else(|| {
+                    let id = firsts.len() as u32;
+                    table.insert_unique(spread(hash), (hash, id, cell.clone()), |group| spread(group.0));
+                    firsts.push(row as u32);
+                    id
+                });
+            },
+        );
+        Self { ids, firsts }
+    }
+
+    fn of_several(keys: &[Vector], len: usize) -> Self {
         let mut firsts: Vec<u32> = Vec::new();
         // Each group's cells side by side, so that a comparison does not chase through the columns.
         let mut samples: Vec<Value> = Vec::new();
@@ -82,11 +113,24 @@ fn fold(aggregate: &Aggregate, cells: &Vector, ids: &[u32], groups: usize) -> Re
         }
         AggregateFunction::Sum | AggregateFunction::Avg => {
             let mut totals = vec![(0.0, 0u32); groups];
-            for (id, cell) in present {
-                let (sum, count) = &mut totals[id];
-                *sum += number(cell)?;
-                *count += 1;
-            }
+            let mut outcome = Ok(());
+            cells.each(
+                ids.len(),
+                #[inline(always)]
+                |row, cell| {
+                    let (sum, count) = &mut totals[ids[row] as usize];
+                    match cell
+                        .as_number()
+                        .map(Ok)
+                        .or_else(|| (!cell.is_null() && outcome.is_ok()).then(|| number(cell)))
+                    {
+                        Some(Ok(number)) => (*sum, *count) = (*sum + number, *count + 1),
+                        Some(Err(error)) => outcome = Err(error),
+                        None => {}
+                    }
+                },
+            );
+            outcome?;
             let divisor =
                 |count: u32| if aggregate.function == AggregateFunction::Avg { count.into() } else { 1.0 };
             Ok(totals

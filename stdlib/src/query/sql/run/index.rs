@@ -15,9 +15,11 @@ static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
 pub(super) fn hash_rows(keys: &[Vector], len: usize, fingerprint: impl Fn(usize, &Value) -> u64) -> Vec<u32> {
     let (hasher, mut hashes) = (&*HASHER, vec![0u32; len]);
     for (number, key) in keys.iter().enumerate() {
-        for (row, hash) in hashes.iter_mut().enumerate() {
-            *hash = hasher.hash_one((fingerprint(number, key.get(row)), *hash)) as u32;
-        }
+        key.each(
+            len,
+            #[inline(always)]
+            |row, cell| hashes[row] = hasher.hash_one((fingerprint(number, cell), hashes[row])) as u32,
+        );
     }
     hashes
 }

@@ -71,15 +71,13 @@ impl Cursor<'_> {
         }
         self.burn_fuel()?;
         let registers = self.slot(args.first).as_ptr();
-        let passed = usize::from(args.count);
-        let unfilled = passed.min(body.parameter_count as usize)..body.variable_count as usize;
+        let unfilled = body.parameter_count.min(args.count.into()) as usize..body.variable_count as usize;
         // SAFETY: there is room for the frame and its registers, and `release` leaves nothing to drop.
         unsafe {
             if self.is_quick {
-                (passed == body.parameter_count as usize).then_some(())?;
-                for position in passed..unfilled.end {
+                for position in unfilled.clone() {
                     release(&mut *registers.add(position))?;
-                    registers.add(position).write(Value::UNSET);
+                    registers.add(position).write(blank(body, position));
                 }
             }
             self.save();
@@ -115,8 +113,8 @@ impl Cursor<'_> {
         unsafe {
             let Frame { function, variables, scopes, destination, .. } = self.pop();
             std::mem::forget(scopes);
-            std::mem::forget(Value::from(function).drop_unless_last());
-            std::mem::forget(Value::from(variables).drop_unless_last());
+            Value::from(function).drop_shared();
+            Value::from(variables).drop_shared();
             Some(self.hand_back(result, destination))
         }
     }

@@ -399,7 +399,14 @@ impl<'v> Cursor<'v> {
     /// Whether an unscoped name that has no register can only be in `variables`.
     #[inline(always)]
     pub fn sees_only_variables(&self) -> bool {
-        !self.frame().scopes.is_counted() && self.vm.query_loops.is_empty()
+        !self.has_tables() && self.vm.query_loops.is_empty()
+    }
+
+    /// Whether the running call, or one around it, keeps names in tables.
+    #[inline(always)]
+    pub fn has_tables(&self) -> bool {
+        // SAFETY: it is a reference.
+        unsafe { Value::is_counted_at(NonNull::from(&self.frame().scopes)) }
     }
 
     /// Runs Rust code that may fail or call back. A frame that it pushes runs next.
