@@ -56,7 +56,11 @@ impl<const N: usize> Visit<N> {
     /// `None` at a gap.
     #[inline(always)]
     fn call(&mut self, vm: &mut Vm, index: usize) -> Result<Option<Value>> {
-        self.move_to(vm, index).then(|| vm.call(&self.callback, &self.arguments[ELEMENT..])).transpose()
+        if self.move_to(vm, index) {
+            vm.call(&self.callback, &self.arguments[ELEMENT..]).map(Some)
+        } else {
+            Ok(None)
+        }
     }
 
     pub fn each(mut self, vm: &mut Vm) -> Result<()> {

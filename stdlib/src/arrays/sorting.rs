@@ -39,9 +39,7 @@ pub(crate) fn sort(
     by_locale: bool,
 ) -> Result<()> {
     if let Some(comparator) = sort_type.and_then(Value::as_function) {
-        return crate::sort::sort_by(items, |a, b| {
-            order_from(&vm.call(comparator, &[a.clone(), b.clone()])?)
-        });
+        return crate::sort::sort_by(items, |a, b| order_from(&vm.call_lending(comparator, [a, b])?));
     }
     let (name, descends) = (sort_type.map(Value::to_text).transpose()?, descends(sort_order)?);
     let name = name.as_deref().unwrap_or("textNoCase");

@@ -8,6 +8,8 @@ use std::rc::Rc;
 
 /// Text that ties on this many bytes is compared whole.
 const RANKED_BYTES: usize = 64;
+/// So are this few keys that tie.
+const FEW_TIES: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Collation {
@@ -38,22 +40,29 @@ impl ByKey {
     }
 
     /// Orders keys whose first `offset` bytes tie.
-    #[inline]
+    #[inline(always)]
     fn rank_from(self, key: &Str, offset: usize) -> u64 {
         let rank = match self.collation {
             Collation::Exact => word_at(key.as_bytes(), offset),
             Collation::IgnoringCase if key.is_ascii() => caseless::fold_word(word_at(key.as_bytes(), offset)),
-            Collation::IgnoringCase => word_at(caseless::folded(key).as_bytes(), offset),
-            Collation::Dictionary => 0,
-            Collation::Numeric => number::parse(key).map_or(u64::MAX, number_rank),
+            _ => self.uncommon_rank(key, offset),
         };
         if self.descends { !rank } else { rank }
     }
 
-    fn compare_keys(self, a: &str, b: &str) -> Ordering {
+    #[inline(never)]
+    fn uncommon_rank(self, key: &Str, offset: usize) -> u64 {
+        match self.collation {
+            Collation::Dictionary => 0,
+            Collation::Numeric => number::parse(key).map_or(u64::MAX, number_rank),
+            _ => word_at(caseless::folded(key).as_bytes(), offset),
+        }
+    }
+
+    fn compare_keys(self, a: &Str, b: &Str) -> Ordering {
         let order = match self.collation {
-            Collation::Exact => a.cmp(b),
-            Collation::IgnoringCase => caseless::compare(a, b),
+            Collation::Exact => a.as_str().cmp(b),
+            Collation::IgnoringCase => a.compare_letters(b),
             Collation::Dictionary => crate::collation::compare(a, b),
             Collation::Numeric => match (number::parse(a), number::parse(b)) {
                 (Some(a), Some(b)) => number_rank(a).cmp(&number_rank(b)),
@@ -65,17 +74,17 @@ impl ByKey {
     }
 
     /// Sorts by rank, which touches no text, and looks further into the keys only where ranks tie.
-    fn sort_from(self, items: &mut [Ranked], entries: &[Pair], offset: usize) {
-        let key = |item: &Ranked| &entries[item.entry as usize].0;
+    fn sort_from(self, items: &mut [Ranked], keys: &[&Str], offset: usize) {
+        let key = |item: &Ranked| keys[item.entry as usize];
         items.sort_unstable_by_key(|item| item.rank);
         let offset = offset + size_of::<u64>();
         let ranks_further =
             offset < RANKED_BYTES && matches!(self.collation, Collation::Exact | Collation::IgnoringCase);
         for tied in items.chunk_by_mut(|a, b| a.rank == b.rank).filter(|tied| tied.len() > 1) {
-            if ranks_further && tied.iter().any(|item| key(item).len() > offset) {
+            if ranks_further && tied.len() > FEW_TIES && tied.iter().any(|item| key(item).len() > offset) {
                 let rank = tied[0].rank;
                 tied.iter_mut().for_each(|item| item.rank = self.rank_from(key(item), offset));
-                self.sort_from(tied, entries, offset);
+                self.sort_from(tied, keys, offset);
                 tied.iter_mut().for_each(|item| item.rank = rank);
             } else {
                 tied.sort_unstable_by(|a, b| self.compare_keys(key(a), key(b)).then(a.entry.cmp(&b.entry)));
@@ -113,16 +122,17 @@ impl KeyOrder for ByKey {
     }
 
     fn sort(&self, _: &mut Vm, entries: &[Pair]) -> Result<Vec<Ranked>> {
-        Ok(self.sort_without_script(entries).unwrap_or_default())
+        let keys: Vec<_> = entries.iter().map(|(key, _)| key).collect();
+        Ok(self.sort_without_script(&keys).unwrap_or_default())
     }
 
-    fn sort_without_script(&self, entries: &[Pair]) -> Option<Vec<Ranked>> {
-        let ranked = entries
+    fn sort_without_script(&self, keys: &[&Str]) -> Option<Vec<Ranked>> {
+        let ranked = keys
             .iter()
             .enumerate()
-            .map(|(at, (key, _))| Ranked { rank: self.rank(key), entry: at as u32 });
+            .map(|(at, key)| Ranked { rank: self.rank_from(key, 0), entry: at as u32 });
         let mut items: Vec<_> = ranked.collect();
-        self.sort_from(&mut items, entries, 0);
+        self.sort_from(&mut items, keys, 0);
         Some(items)
     }
 
@@ -155,8 +165,8 @@ impl KeyOrder for ByCallback {
     fn compare(&self, vm: &mut Vm, a: &Pair, b: &Pair) -> Result<Ordering> {
         let ((key1, value1), (key2, value2)) = if self.descends { (b, a) } else { (a, b) };
         let answer = match self.reads_values {
-            true => vm.call(&self.callback, &[value1.clone(), value2.clone(), key1.into(), key2.into()]),
-            false => vm.call(&self.callback, &[key1.into(), key2.into()]),
+            true => vm.call_lending(&self.callback, [value1, value2, key1.as_value(), key2.as_value()]),
+            false => vm.call_lending(&self.callback, [key1.as_value(), key2.as_value()]),
         }?;
         let number = answer.try_number().filter(|_| !answer.is_null());
         let number = number.ok_or_else(|| answer.cast_error("a number, which a comparator must return"))?;

@@ -10,13 +10,7 @@ impl Class {
     /// An instance on which no code has run, as `duplicate` and `objectLoad` need.
     pub fn blank_instance(&self) -> Struct {
         let scope = |kind, methods: &Rc<Methods>, table, partner| {
-            Struct::from_inner(Inner {
-                table,
-                kind,
-                methods: Some(methods.clone()),
-                partner,
-                ..Inner::default()
-            })
+            Struct::from_inner(Inner { methods: Some(methods.clone()), partner, ..Inner::new(table, kind) })
         };
         let this = scope(StructKind::Instance, &self.public, Table::default(), Value::NULL);
         let mut table = Table::with_capacity(4);

@@ -183,11 +183,7 @@ impl Vm {
         if let Some(table) = table {
             scopes = Value::object(CallScopes {
                 local: (proto.local == Storage::Table).then(Struct::new),
-                arguments: Some(Struct::from_inner(Inner {
-                    table,
-                    kind: StructKind::Arguments,
-                    ..Inner::default()
-                })),
+                arguments: Some(Struct::from_inner(Inner::new(table, StructKind::Arguments))),
                 depth: proto.depth,
                 called_as: site.called_as.cloned(),
                 outer: scopes,

@@ -5,6 +5,7 @@ use super::bind::CallSite;
 use super::frame::{Frame, TO_NATIVE};
 use crate::code::Body;
 use crate::function::Callee;
+use crate::value::Borrowed;
 use crate::{Arguments, Function, Result, Str, Struct, Template, Value, Vm};
 
 impl Vm {
@@ -14,6 +15,16 @@ impl Vm {
         self.check_stack()?;
         self.tick()?;
         self.run_call(function, values)
+    }
+
+    /// As `call`, with arguments that lie apart.
+    #[inline(always)]
+    pub fn call_lending<const COUNT: usize>(
+        &mut self,
+        function: &Function,
+        values: [&Value; COUNT],
+    ) -> Result<Value> {
+        self.call(function, Borrowed::as_values(&values.map(Borrowed::of)))
     }
 
     /// Pushes the frame of a function that keeps its names in registers, and returns where those start.

@@ -32,14 +32,20 @@ pub(super) fn convert(vm: &Vm, op: Conversion, value: &Value) -> Result<Value> {
     })
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn concat(lhs: &Value, rhs: &Value) -> Result<Value> {
-    let packed = lhs.packed_text().and_then(|head| head.followed_by(rhs.packed_text()?));
-    packed.and_then(Str::from_packed).map_or_else(|| concat_unpacked(lhs, rhs), |text| Ok(text.into()))
+    concat_packed(lhs, rhs)
+        .and_then(Str::from_packed)
+        .map_or_else(|| concat_unpacked(lhs, rhs), |text| Ok(text.into()))
+}
+
+#[inline(always)]
+pub(super) fn concat_packed(lhs: &Value, rhs: &Value) -> Option<Packed> {
+    lhs.packed_text()?.followed_by(rhs.packed_text()?)
 }
 
 #[inline(never)]
-fn concat_unpacked(lhs: &Value, rhs: &Value) -> Result<Value> {
+pub(super) fn concat_unpacked(lhs: &Value, rhs: &Value) -> Result<Value> {
     match lhs.as_str() {
         Some(head) => head.concat_value(rhs),
         None => lhs.to_text()?.concat_value(rhs),
@@ -50,14 +56,13 @@ fn concat_unpacked(lhs: &Value, rhs: &Value) -> Result<Value> {
 /// `tail` is a buffer to reuse.
 pub(super) fn join(parts: &[Value], tail: &mut String) -> Result<Value> {
     const KEPT_CAPACITY: usize = 4 << 10;
-    let packed = parts.iter().try_fold(Packed::default(), |head, part| head.followed_by(part.packed_text()?));
-    if let Some(text) = packed.and_then(Str::from_packed) {
-        return Ok(text.into());
-    }
     let (head, rest) = match parts.split_first().and_then(|(first, rest)| Some((first.as_str()?, rest))) {
         Some((head, rest)) if head.len() > Packed::CAPACITY => (Some(head), rest),
         _ => (None, parts),
     };
+    if let Some(joined) = join_short(head, rest) {
+        return joined.map(Value::from);
+    }
     Str::check_len(rest.iter().filter_map(Value::as_str).map(|text| text.len()).sum())?;
     tail.clear();
     rest.iter().try_for_each(|part| part.push_to(tail))?;
@@ -67,6 +72,33 @@ pub(super) fn join(parts: &[Value], tail: &mut String) -> Result<Value> {
         *tail = String::new();
     }
     joined.map(Value::from)
+}
+
+/// `None` unless the parts are ASCII, and few enough to be put together on the stack.
+#[inline(always)]
+fn join_short(head: Option<&Str>, parts: &[Value]) -> Option<Result<Str>> {
+    let (mut bytes, mut len) = ([0; 160], 0);
+    for part in parts {
+        let room = bytes.get_mut(len..)?;
+        len += match part.packed_text() {
+            Some(text) => {
+                room.first_chunk_mut().map(|room| *room = text.bits.to_le_bytes()).and(Some(text.len))?
+            }
+            None => {
+                let copy = |text: &str| {
+                    room.get_mut(..text.len())
+                        .map(|it| it.copy_from_slice(text.as_bytes()))
+                        .and(Some(text.len()))
+                };
+                part.with_text(copy).ok()??
+            }
+        };
+    }
+    match (head, bytes.first_chunk().filter(|_| len <= Packed::CAPACITY)) {
+        (Some(head), _) => head.concat_ascii(bytes.get(..len)?),
+        (None, Some(&word)) => Str::from_packed(Packed { bits: u128::from_le_bytes(word), len }).map(Ok),
+        (None, None) => Str::from_ascii(bytes.get(..len)?).map(Ok),
+    }
 }
 
 /// Takes the values.
@@ -83,7 +115,7 @@ pub(super) fn new_struct(form: StructForm, shape: &LoadedShape, values: &mut [Va
         return created;
     }
     let entries = pairs.map(|(key, value)| Entry { key: key.into(), value: std::mem::take(value) }).collect();
-    Struct::from_inner(Inner { table: Table::from_distinct(entries, shape.filter), kind, ..Inner::default() })
+    Struct::from_inner(Inner::new(Table::from_distinct(entries, shape.filter), kind))
 }
 
 #[inline]

@@ -1,60 +1,47 @@
-//! The common cases of `struct[key]`, each in one piece for the interpreter. They leave the rest to the
-//! struct's own methods.
+//! The common cases of `struct[key]`, which call nothing. Where they give `None` they have changed nothing, and
+//! the struct's own methods know what to do.
 
-use super::{Inner, Struct, StructKind};
+use super::table::Entry;
+use super::{Inner, StructKind};
 use crate::{Str, Value};
 
 impl Inner {
-    /// Whether a write does no more than change the table.
+    /// The key's value, if the entry is where the key was last found.
     #[inline(always)]
-    fn is_bare(&self) -> bool {
-        self.extra.as_ref().is_none_or(|extra| extra.is_blind_to_writes() && !self.is_guarded)
-            && !self.case_sensitive
-            && self.kind != StructKind::Arguments
-    }
-}
-
-impl Struct {
-    /// What `read` makes of an own entry, if that is where the key was last found.
-    #[inline(always)]
-    pub(crate) fn with_recent<R>(&self, key: &Str, read: impl FnOnce(&Value) -> R) -> Option<R> {
-        let inner = self.data().0.try_borrow_mut().ok().filter(|inner| !inner.is_bounded)?;
-        Some(read(&inner.table.entries.get(inner.table.recent(key)?)?.value))
+    pub fn recent(&self, key: &Str) -> Option<&Value> {
+        let position = self.table.recent(key).filter(|_| !self.is_bounded)?;
+        Some(&self.table.entries.get(position)?.value)
     }
 
-    /// What `read` makes of an entry, or of there being none.
+    /// The key's value, which is null if it is missing.
     #[inline(always)]
-    pub(crate) fn with_searched<R>(&self, key: &Str, read: impl FnOnce(Option<&Value>) -> R) -> Option<R> {
-        let hash = key.folded_hash();
-        let inner =
-            self.data().0.try_borrow_mut().ok().filter(|it| !it.is_bounded && it.methods.is_none())?;
-        let position = inner.table.search_whole(key, hash, inner.case_sensitive);
-        Some(read(position.and_then(|position| inner.table.entries.get(position)).map(|entry| &entry.value)))
-    }
-
-    /// Removes a key, if it is there.
-    #[inline(always)]
-    pub(crate) fn discard(&self, key: &Str) {
-        let mut inner = self.inner_mut();
-        let is_watched = inner.extra.as_ref().is_some_and(|it| it.sorted.is_some() || !it.walks.is_empty());
-        if is_watched || inner.methods.is_some() {
-            drop(inner);
-            return drop(self.remove(key));
+    pub fn glance(&self, key: &Str) -> Option<&Value> {
+        match self.table.glance(key, key.quick_hash().filter(|_| !self.is_bounded)?, self.case_sensitive)? {
+            Some(position) => Some(&self.table.entries.get(position)?.value),
+            None => self.methods.is_none().then_some(const { &Value::NULL }),
         }
-        let case_sensitive = inner.case_sensitive;
-        let removed = inner.table.remove_key(key, case_sensitive);
-        drop((inner, removed));
     }
 
-    /// Gives the value back if writing takes more than the table.
+    /// Writes as script code does, and gives the value replaced, or null.
     #[inline(always)]
-    pub(crate) fn put(&self, key: &Str, value: Value) -> Result<Option<Value>, Value> {
-        let Some(mut inner) = self.data().0.try_borrow_mut().ok().filter(|inner| inner.is_bare()) else {
-            return Err(value);
+    pub fn put(&mut self, key: &Str, value: &Value) -> Option<Value> {
+        let is_unwatched = self.extra.as_ref().is_none_or(|it| it.is_blind_to_writes() && !self.is_guarded);
+        (is_unwatched && !self.case_sensitive && self.kind != StructKind::Arguments).then_some(())?;
+        let position = match self.table.recent(key) {
+            Some(position) => position,
+            None => match self.table.glance(key, key.quick_hash()?, false)? {
+                Some(position) => position,
+                None => return self.table.push_in_place(key, key.known_hash(), value).map(|()| Value::NULL),
+            },
         };
-        Ok(match inner.table.recent(key) {
-            Some(position) => Some(std::mem::replace(&mut inner.table.entries[position].value, value)),
-            None => inner.table.put(key, value),
-        })
+        Some(std::mem::replace(&mut self.table.entries.get_mut(position)?.value, value.clone()))
+    }
+
+    /// Removes a key that is there.
+    #[inline(always)]
+    pub fn take(&mut self, key: &Str) -> Option<Entry> {
+        let is_unwatched = self.extra.as_ref().is_none_or(|it| it.sorted.is_none() && it.walks.is_empty());
+        (is_unwatched && self.methods.is_none()).then_some(())?;
+        self.table.remove_at_a_glance(key, key.quick_hash()?)
     }
 }

@@ -103,9 +103,8 @@ impl Struct {
     fn copy_of_own_entries(&self) -> Self {
         let inner = self.inner();
         Self::from_inner(Inner {
-            table: inner.table.clone(),
             case_sensitive: inner.case_sensitive,
-            ..Inner::default()
+            ..Inner::new(inner.table.clone(), StructKind::Plain)
         })
     }
 

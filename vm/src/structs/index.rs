@@ -50,6 +50,15 @@ impl Bucket {
         let difference = self.control ^ (tag(hash) * LOW_BITS);
         difference.wrapping_sub(LOW_BITS) & !difference & HIGH_BITS
     }
+
+    /// `None` if no lane is free.
+    #[inline(always)]
+    fn take_in(&mut self, hash: u32, entry: usize) -> Option<()> {
+        let lane = first_lane(!self.control & HIGH_BITS);
+        *self.entries.get_mut(lane)? = entry as u32;
+        self.control |= tag(hash) << (8 * lane);
+        Some(())
+    }
 }
 
 impl Index {
@@ -98,6 +107,30 @@ impl Index {
         }
     }
 
+    /// The entry that `find` would first ask about, or `Some(None)` if it would ask about none. `None` if only
+    /// `find` can tell.
+    #[inline(always)]
+    pub fn glance(&self, hash: u32) -> Option<Option<Slot>> {
+        let at = self.wrapped(hash as usize);
+        let bucket = self.buckets.get(at)?;
+        match bucket.candidates(hash) {
+            0 => (bucket.control < ONE_SPILL).then_some(None),
+            candidates => {
+                let lane = first_lane(candidates);
+                Some(Some(Slot { bucket: at, lane, entry: *bucket.entries.get(lane)? as usize }))
+            }
+        }
+    }
+
+    /// As `insert`, unless the index or the hash's own bucket is full.
+    #[inline(always)]
+    pub fn insert_at_home(&mut self, hash: u32, entry: usize) -> Option<()> {
+        (!self.is_full()).then_some(())?;
+        self.buckets.get_mut(self.wrapped(hash as usize))?.take_in(hash, entry)?;
+        self.len += 1;
+        Some(())
+    }
+
     /// The index must not be full.
     #[inline(always)]
     pub fn insert(&mut self, hash: u32, entry: usize) {
@@ -105,10 +138,8 @@ impl Index {
         self.len += 1;
         let mut at = hash as usize;
         while let Some(bucket) = self.buckets.get_mut(self.wrapped(at)) {
-            let lane = first_lane(!bucket.control & HIGH_BITS);
-            if let Some(free) = bucket.entries.get_mut(lane) {
-                *free = entry as u32;
-                return bucket.control |= tag(hash) << (8 * lane);
+            if bucket.take_in(hash, entry).is_some() {
+                return;
             }
             std::hint::cold_path();
             bucket.control = bucket.control.checked_add(ONE_SPILL).unwrap_or(bucket.control);

@@ -68,6 +68,21 @@ pub(crate) struct Inner {
 
 impl Inner {
     #[inline(always)]
+    pub fn new(table: Table, kind: StructKind) -> Self {
+        let (methods, partner, extra) = (None, Value::NULL, None);
+        Self {
+            table,
+            kind,
+            case_sensitive: false,
+            is_bounded: false,
+            is_guarded: false,
+            methods,
+            partner,
+            extra,
+        }
+    }
+
+    #[inline(always)]
     fn find(&self, probe: Probe) -> Option<usize> {
         self.table.find(probe, self.case_sensitive)
     }
@@ -159,7 +174,7 @@ impl Struct {
     }
 
     pub fn with_capacity(kind: StructKind, capacity: usize) -> Self {
-        Self::from_inner(Inner { table: Table::with_capacity(capacity), kind, ..Inner::default() })
+        Self::from_inner(Inner::new(Table::with_capacity(capacity), kind))
     }
 
     /// An ordered struct of keys that are known to differ, whatever their case.
@@ -170,11 +185,7 @@ impl Struct {
             table::Entry { key: key.into(), value }
         });
         let entries = entries.collect();
-        Self::from_inner(Inner {
-            table: Table::from_distinct(entries, filter),
-            kind: StructKind::Ordered,
-            ..Inner::default()
-        })
+        Self::from_inner(Inner::new(Table::from_distinct(entries, filter), StructKind::Ordered))
     }
 
     /// Quicker than inserting each. The last value of a repeated key wins.
@@ -187,7 +198,7 @@ impl Struct {
                 None => _ = table.push(key, value),
             }
         }
-        Self::from_inner(Inner { table, kind, ..Inner::default() })
+        Self::from_inner(Inner::new(table, kind))
     }
 
     pub fn case_sensitive(kind: StructKind) -> Self {

@@ -32,16 +32,17 @@ impl Struct {
 
     /// The keys, for callers that can run no script. If a comparator is yet to be asked, in insertion order.
     pub fn keys_without_script(&self) -> Vec<Str> {
-        let (inner, entries) = (self.inner(), self.unordered_entries());
+        let inner = self.inner();
         if let Some(sequence) = inner.sequence().filter(|_| !inner.is_unsettled()) {
             return inner
                 .sorted_between(Place::default(), sequence.end())
                 .map(|(key, _)| key.clone())
                 .collect();
         }
-        match inner.sorted().and_then(|sorted| sorted.order.sort_without_script(&entries)) {
-            Some(items) => items.iter().map(|item| entries[item.entry as usize].0.clone()).collect(),
-            None => entries.into_iter().map(|(key, _)| key).collect(),
+        let keys: Vec<_> = inner.iter().map(|(key, _)| key).collect();
+        match inner.sorted().and_then(|sorted| sorted.order.sort_without_script(&keys)) {
+            Some(items) => items.iter().map(|item| keys[item.entry as usize].clone()).collect(),
+            None => keys.into_iter().cloned().collect(),
         }
     }
 

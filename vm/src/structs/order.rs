@@ -29,8 +29,8 @@ pub trait KeyOrder: Any {
     /// Each index of `entries` once, in order. Entries that tie stay in the order given.
     fn sort(&self, vm: &mut Vm, entries: &[Pair]) -> Result<Vec<Ranked>>;
 
-    /// As [`sort`](Self::sort), if that needs no script code.
-    fn sort_without_script(&self, entries: &[Pair]) -> Option<Vec<Ranked>> {
+    /// As [`sort`](Self::sort), if that needs no script code and no values. It may be asked of a borrowed struct.
+    fn sort_without_script(&self, keys: &[&Str]) -> Option<Vec<Ranked>> {
         None
     }
 

@@ -80,6 +80,19 @@ impl Sequence {
         }
     }
 
+    /// Visits up to `count` entries in order, and returns the place after them.
+    #[inline]
+    pub fn visit_from(&self, mut place: Place, mut count: usize, mut visit: impl FnMut(usize)) -> Place {
+        while let Some(chunk) = self.chunks.get(place.chunk).filter(|_| count > 0) {
+            let items = &chunk.items[place.offset..];
+            let items = &items[..count.min(items.len())];
+            items.iter().for_each(|item| visit(item.entry as usize));
+            count -= items.len();
+            place = self.after(Place { offset: place.offset + items.len() - 1, ..place });
+        }
+        place
+    }
+
     pub fn before(&self, Place { chunk, offset }: Place) -> Option<Place> {
         if offset > 0 {
             return Some(Place { chunk, offset: offset - 1 });

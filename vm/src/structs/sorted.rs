@@ -173,9 +173,23 @@ impl<'a> Loan<'a> {
         Ok(!self.is_disturbed() && self.owner.inner().table.entries.len() == count)
     }
 
+    /// `None` unless the table has no gaps and the order runs no script.
+    fn sort_in_place(&self) -> Option<Vec<Ranked>> {
+        let table = &self.owner.inner().table;
+        let mut keys = Vec::with_capacity(table.len());
+        for entry in &table.entries {
+            keys.push(entry.key.as_str()?);
+        }
+        self.order.sort_without_script(&keys)
+    }
+
     /// Sorts a copy of the entries, so nothing that the comparator does to the struct can lose one.
     fn sort_afresh(&mut self, vm: &mut Vm) -> Result<()> {
         self.owner.inner_mut().sorted_mut().into_iter().for_each(|sorted| sorted.is_spoiled = false);
+        if let Some(items) = self.sort_in_place() {
+            (self.sequence, self.was_spoiled) = (Sequence::new(&items, items.len()), false);
+            return Ok(());
+        }
         let entries = self.owner.unordered_entries();
         let mut items = self.order.sort(vm, &entries)?;
 

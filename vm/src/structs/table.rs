@@ -71,15 +71,22 @@ fn is_key(key: &Str, text: &str, case_sensitive: bool) -> bool {
     if case_sensitive { key.as_str() == text } else { key.eq_ignore_case(text) }
 }
 
-/// As `is_key`, once both have been hashed. A key is most often spelled as it is stored, and short.
+/// As `is_key`, once both have been hashed.
 #[inline(always)]
 fn is_whole_key(key: &Str, sought: &Str, case_sensitive: bool) -> bool {
+    #[cold]
     #[inline(never)]
     fn by_letters(key: &Str, sought: &Str, case_sensitive: bool) -> bool {
-        key.known_hash() == sought.known_hash()
-            && if case_sensitive { key == sought } else { key.has_same_letters(sought) }
+        key.known_hash() == sought.known_hash() && is_key(key, sought, case_sensitive)
     }
-    is_plainly(key, sought) || by_letters(key, sought, case_sensitive)
+    is_surely(key, sought, case_sensitive) || by_letters(key, sought, case_sensitive)
+}
+
+/// True for most keys that match, which are short, and for none that does not.
+#[inline(always)]
+fn is_surely(key: &Str, sought: &Str, case_sensitive: bool) -> bool {
+    let has_same_letters = || Some(key.packed_ascii()?.has_same_letters(sought.packed()?));
+    is_plainly(key, sought) || (!case_sensitive && has_same_letters() == Some(true))
 }
 
 /// The same string, or the same short text.
@@ -127,8 +134,24 @@ impl Table {
 
     #[inline(never)]
     fn find_whole(&self, sought: &Str, hash: u32, case_sensitive: bool) -> Option<usize> {
-        let recent = self.large.as_ref().and_then(|_| self.recent(sought));
-        recent.or_else(|| self.search_whole(sought, hash, case_sensitive))
+        self.glance(sought, hash, case_sensitive)
+            .unwrap_or_else(|| self.search_whole(sought, hash, case_sensitive))
+    }
+
+    /// What `find` gives, if the first likely entry settles it. It calls nothing, and so saves no registers.
+    #[inline(always)]
+    pub fn glance(&self, sought: &Str, hash: u32, case_sensitive: bool) -> Option<Option<usize>> {
+        let likely = match &self.large {
+            Some(large) => large.index.glance(hash)?.map(|slot| slot.entry),
+            None => {
+                self.entries.iter().position(|it| it.key.as_str().is_some_and(|key| key.known_hash() == hash))
+            }
+        };
+        let Some(position) = likely else { return Some(None) };
+        is_surely(self.key_at(position)?, sought, case_sensitive).then(|| {
+            sought.remember_entry(position);
+            Some(position)
+        })
     }
 
     #[inline(never)]
@@ -143,8 +166,8 @@ impl Table {
         is_plainly(self.key_at(position)?, sought).then_some(position)
     }
 
-    #[inline(always)]
-    pub fn search_whole(&self, sought: &Str, hash: u32, case_sensitive: bool) -> Option<usize> {
+    #[inline(never)]
+    fn search_whole(&self, sought: &Str, hash: u32, case_sensitive: bool) -> Option<usize> {
         let found = self.search(
             hash,
             #[inline(always)]
@@ -172,35 +195,35 @@ impl Table {
         self.entries.get(position)?.key.as_str()
     }
 
-    /// Replaces the value of a key in any case and returns the old one, or adds the key.
-    #[inline(always)]
-    pub fn put(&mut self, key: &Str, value: Value) -> Option<Value> {
-        let hash = key.folded_hash();
-        if let Some(position) = self.search_whole(key, hash, false) {
-            return Some(std::mem::replace(&mut self.entries[position].value, value));
-        }
-        self.push_hashed(key.clone(), hash, value);
-        None
-    }
-
     /// Adds a key that is not there, and returns its entry number.
     pub fn push(&mut self, key: Str, value: Value) -> usize {
-        let hash = key.folded_hash();
-        self.push_hashed(key, hash, value)
-    }
-
-    #[inline(always)]
-    fn push_hashed(&mut self, key: Str, hash: u32, value: Value) -> usize {
-        let position = self.entries.len();
-        self.filter |= filter_bit(hash);
-        key.remember_entry(position);
-        self.entries.push(Entry { key: key.into(), value });
+        let (hash, position) = (key.folded_hash(), self.entries.len());
+        self.append(key, hash, value);
         match &mut self.large {
             Some(large) if !large.index.is_full() => large.index.insert(hash, position),
             None if position < LINEAR_LIMIT => {}
             _ => self.reindex(self.len() * if position < QUICKLY_GROWN { 3 } else { 2 }),
         }
         position
+    }
+
+    /// As `push`, unless anything would have to grow.
+    #[inline(always)]
+    pub fn push_in_place(&mut self, key: &Str, hash: u32, value: &Value) -> Option<()> {
+        let position = Some(self.entries.len()).filter(|&len| len != self.entries.capacity())?;
+        match &mut self.large {
+            Some(large) => large.index.insert_at_home(hash, position)?,
+            None => (position < LINEAR_LIMIT).then_some(())?,
+        }
+        self.append(key.clone(), hash, value.clone());
+        Some(())
+    }
+
+    #[inline(always)]
+    fn append(&mut self, key: Str, hash: u32, value: Value) {
+        self.filter |= filter_bit(hash);
+        key.remember_entry(self.entries.len());
+        self.entries.push(Entry { key: key.into(), value });
     }
 
     #[cold]
@@ -220,37 +243,30 @@ impl Table {
     pub fn remove(&mut self, position: usize) -> Entry {
         let hash = self.key_at(position).map_or(0, Str::folded_hash);
         match self.large.as_ref().and_then(|large| large.index.find(hash, |entry| entry == position)) {
-            Some(slot) => self.vacate(hash, slot),
+            Some(slot) => self.vacate(hash, slot, self.removal_renumbers()),
             None => self.entries.remove(position),
         }
     }
 
-    /// As `find` and then `remove`, with one search.
+    /// Removes a key of a large table, if a glance finds it and that takes no renumbering.
     #[inline(always)]
-    pub fn remove_key(&mut self, sought: &Str, case_sensitive: bool) -> Option<Entry> {
-        let hash = sought.folded_hash();
-        let Some(large) = &self.large else {
-            return self.find(sought.probe(), case_sensitive).map(|position| self.remove(position));
-        };
-        let slot = large.index.find(
-            hash,
-            #[inline(always)]
-            |position| self.key_at(position).is_some_and(|key| is_whole_key(key, sought, case_sensitive)),
-        )?;
-        Some(self.vacate(hash, slot))
+    pub fn remove_at_a_glance(&mut self, sought: &Str, hash: u32) -> Option<Entry> {
+        let slot = self.large.as_ref()?.index.glance(hash)??;
+        (is_plainly(self.key_at(slot.entry)?, sought) && !self.removal_renumbers())
+            .then(|| self.vacate(hash, slot, false))
     }
 
     /// Leaves a tombstone for an entry of the index.
     #[inline(always)]
-    fn vacate(&mut self, hash: u32, slot: Slot) -> Entry {
-        let renumbers = self.removal_renumbers();
+    fn vacate(&mut self, hash: u32, slot: Slot, renumbers: bool) -> Entry {
         let removed = std::mem::take(&mut self.entries[slot.entry]);
         let Some(large) = &mut self.large else { return removed };
         large.index.remove(hash, slot);
         if renumbers {
             self.compact();
         } else if slot.entry + 1 == self.entries.len() {
-            while self.entries.pop_if(|entry| entry.key.is_null()).is_some() {}
+            // A tombstone holds nothing to drop.
+            while self.entries.pop_if(|entry| entry.key.is_null()).map(std::mem::forget).is_some() {}
             large.first = large.first.min(self.entries.len());
         } else if slot.entry == large.first {
             large.first += self.entries[slot.entry..].iter().take_while(|entry| entry.key.is_null()).count();

@@ -41,7 +41,8 @@ impl Inner {
             let progress = &mut *walk.borrow_mut();
             let detaches = needs_copy(self, progress);
             if detaches {
-                let keys: Vec<Str> = std::iter::from_fn(|| self.advance(progress)).collect();
+                let mut keys = Vec::new();
+                self.advance(progress, usize::MAX, &mut keys);
                 *progress = Progress::Copied(keys.into_iter());
             }
             !detaches
@@ -60,21 +61,21 @@ impl Inner {
             }
     }
 
-    #[inline(always)]
-    fn advance(&self, progress: &mut Progress) -> Option<Str> {
+    /// Adds up to `count` keys that a walk has yet to visit.
+    fn advance(&self, progress: &mut Progress, count: usize, keys: &mut Vec<Str>) {
         let key_at =
             |position| self.table.key_at(position).inspect(|key| key.remember_entry(position)).cloned();
         match progress {
-            Progress::Inserted(rest) => rest.find_map(key_at),
+            Progress::Inserted(rest) => rest.filter_map(key_at).take(count).for_each(|key| keys.push(key)),
             Progress::Sorted(next, place) => {
-                let (entry, sequence) = ((*next)?, self.sequence()?);
-                let found =
-                    if sequence.entry_at(*place) == *next { *place } else { sequence.place_of(entry)? };
-                *place = sequence.after(found);
+                let (Some(entry), Some(sequence)) = (*next, self.sequence()) else { return };
+                if sequence.entry_at(*place) != *next {
+                    *place = sequence.place_of(entry).unwrap_or(sequence.end());
+                }
+                *place = sequence.visit_from(*place, count, |entry| keys.extend(key_at(entry)));
                 *next = sequence.entry_at(*place);
-                key_at(entry)
             }
-            Progress::Copied(keys) => keys.next(),
+            Progress::Copied(rest) => keys.extend(rest.take(count)),
         }
     }
 }
@@ -114,7 +115,7 @@ impl KeyWalk {
     fn fetch_keys(&self, taken: usize) -> Option<Str> {
         let (inner, progress) = (self.source.inner(), &mut *self.progress.borrow_mut());
         let mut ahead = self.ahead.borrow_mut();
-        ahead.extend(std::iter::from_fn(|| inner.advance(progress)).take(MOST_AHEAD.min(taken + 1)));
+        inner.advance(progress, MOST_AHEAD.min(taken + 1), &mut ahead);
         ahead.reverse();
         ahead.pop()
     }

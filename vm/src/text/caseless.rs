@@ -159,7 +159,7 @@ impl Str {
     pub fn has_same_letters(&self, other: &Self) -> bool {
         self.len() == other.len()
             && match (self.packed_ascii(), other.packed()) {
-                (Some(own), Some(other)) => own.folded() == other.folded(),
+                (Some(own), Some(other)) => own.has_same_letters(other),
                 _ => self.eq_ignore_case(other),
             }
     }

@@ -66,6 +66,20 @@ impl Packed {
         [fold_word(self.bits as u64), fold_word((self.bits >> 64) as u64)]
     }
 
+    /// Whether `other` differs from this ASCII text only in case.
+    #[inline(always)]
+    pub fn has_same_letters(self, other: Self) -> bool {
+        const ONES: u64 = u64::MAX / 255;
+        let differs = |own: u64, other: u64| {
+            let lower = own | (0x20 * ONES);
+            let letters = (lower + 0x1F * ONES) & !(lower + 0x05 * ONES) & (0x80 * ONES);
+            (own ^ other) & !(letters >> 2) != 0
+        };
+        self.len == other.len
+            && !differs(self.bits as u64, other.bits as u64)
+            && (self.len <= 8 || !differs((self.bits >> 64) as u64, (other.bits >> 64) as u64))
+    }
+
     /// Of two ASCII texts, without regard to case.
     #[inline(always)]
     pub fn compare_folded(self, other: Self) -> Ordering {
@@ -90,6 +104,17 @@ mod tests {
             }
         }
         assert!(Packed::of(text).is_none());
+    }
+
+    #[test]
+    fn only_letters_have_another_case() {
+        for (own, other) in (0..128u8).flat_map(|own| (0..=255u8).map(move |other| (own, other))) {
+            for place in [0, 7, 8, 15] {
+                let [a, b] =
+                    [own, other].map(|it| Packed { bits: u128::from(it) << (8 * place), len: place + 1 });
+                assert_eq!(a.has_same_letters(b), own.eq_ignore_ascii_case(&other), "{own} {other}");
+            }
+        }
     }
 
     #[test]

@@ -222,6 +222,14 @@ impl Value {
         if self.is_counted() { Some(unsafe { &*self.address().cast::<Cell<u32>>() }) } else { None }
     }
 
+    /// # Safety
+    /// It is the last reference to a heap value.
+    #[inline(always)]
+    pub(crate) unsafe fn free(self) {
+        // SAFETY: the caller's promise.
+        unsafe { heap::free_in_line(std::mem::ManuallyDrop::new(self).0) }
+    }
+
     /// Drops a value that something else holds too. Any other would leak.
     #[inline(always)]
     pub(crate) fn drop_shared(self) {

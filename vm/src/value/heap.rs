@@ -174,6 +174,14 @@ containers! {
 /// `bits` is a heap value whose count has just reached zero.
 #[inline(never)]
 pub(super) unsafe fn free(bits: u64) {
+    // SAFETY: the caller's promise.
+    unsafe { free_in_line(bits) }
+}
+
+/// # Safety
+/// `bits` is a heap value that nothing refers to.
+#[inline(always)]
+pub(super) unsafe fn free_in_line(bits: u64) {
     let (tag, address) = split_bits(bits);
     if tag == Tag::String as u16 {
         // SAFETY: it is a string that nothing refers to.

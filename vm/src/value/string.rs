@@ -135,12 +135,36 @@ impl Str {
     #[inline(always)]
     pub(crate) fn from_packed(text: Packed) -> Option<Self> {
         (text.is_ascii() && text.len <= Packed::CAPACITY).then_some(())?;
-        let header = allocate::<Header>(Packed::CAPACITY);
-        // SAFETY: the allocation has room for the bits after the header, and any ASCII is UTF-8.
+        // SAFETY: the allocation has that room.
+        Some(unsafe { Self::with_packed(allocate::<Header>(Packed::CAPACITY), text) })
+    }
+
+    /// Gives a short string that nothing else holds new text, which saves freeing it and making another.
+    /// `None` unless it is such a string and the text is ASCII.
+    ///
+    /// # Safety
+    /// Nothing has borrowed its text.
+    #[inline(always)]
+    pub(crate) unsafe fn overwrite(&self, text: Packed) -> Option<()> {
+        let is_own = self.header().count.get() == 1 && self.len() <= Packed::CAPACITY;
+        (is_own && text.is_ascii() && text.len <= Packed::CAPACITY).then_some(())?;
+        // SAFETY: it has the layout that `from_packed` makes, and the one count passes to the new header.
+        unsafe {
+            let header = NonNull::new_unchecked(self.0.address().cast::<Header>());
+            std::mem::forget(Self::with_packed(header, text));
+        }
+        Some(())
+    }
+
+    /// # Safety
+    /// `header` is followed by room for the text, which is ASCII.
+    #[inline(always)]
+    unsafe fn with_packed(header: NonNull<Header>, text: Packed) -> Self {
+        // SAFETY: the caller's promise, and any ASCII is UTF-8.
         unsafe {
             let bytes = header.add(1).cast::<u128>().as_ptr();
             bytes.write_unaligned(text.bits.to_le());
-            Some(Self::with_header(header, bytes.cast(), text.len, text.len))
+            Self::with_header(header, bytes.cast(), text.len, text.len)
         }
     }
 
@@ -241,8 +265,16 @@ impl Str {
             text.header().hash.set(hash);
             hash
         }
-        let hash = self.packed_ascii().and_then(caseless::hash_packed_if_seeded);
-        hash.inspect(|&hash| self.header().hash.set(hash)).unwrap_or_else(|| of_any_text(self))
+        self.quick_hash().unwrap_or_else(|| of_any_text(self))
+    }
+
+    /// As `folded_hash`, but it gives up sooner than call anything.
+    #[inline(always)]
+    pub(crate) fn quick_hash(&self) -> Option<u32> {
+        if self.known_hash() == 0 {
+            self.header().hash.set(caseless::hash_packed_if_seeded(self.packed_ascii()?)?);
+        }
+        Some(self.known_hash())
     }
 
     /// A guess at the number of the struct entry that has this key. A new string's is beyond any table.
@@ -273,6 +305,13 @@ impl Str {
     #[inline]
     pub fn concat(&self, tail: &str) -> Result<Self> {
         self.concat_counted(tail, utf16::count(tail))
+    }
+
+    /// As `concat`. `None` unless the bytes are ASCII.
+    #[inline]
+    pub(crate) fn concat_ascii(&self, tail: &[u8]) -> Option<Result<Self>> {
+        // SAFETY: ASCII is UTF-8.
+        tail.is_ascii().then(|| self.concat_counted(unsafe { str::from_utf8_unchecked(tail) }, tail.len()))
     }
 
     /// As `concat`, with a value that converts to text.

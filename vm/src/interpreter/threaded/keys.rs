@@ -1,21 +1,31 @@
 //! Reading, writing, testing and deleting a struct's computed key.
 
+use super::operands::with_inner;
 use super::*;
+use crate::structs::Inner;
 use crate::value::Borrowed;
 use crate::{Str, Struct, StructKind};
 
-/// `None` unless the key is a string or a number.
+/// The common case, with a struct and a string.
 #[inline(always)]
-fn with_key<R>(holder: Borrowed, key: Borrowed, action: impl FnOnce(&Struct, &Str) -> R) -> Option<R> {
-    let spelled;
-    let key = match key.as_str() {
-        Some(key) => key,
-        None => {
-            spelled = key.as_number().and_then(|_| key.try_text())?;
-            &spelled
-        }
-    };
-    Some(action(holder.as_struct()?, key))
+fn quickly<R>(
+    holder: Borrowed,
+    key: Borrowed,
+    action: impl FnOnce(&mut Inner, &Str) -> Option<R>,
+) -> Option<R> {
+    let key = key.as_str()?;
+    with_inner(
+        holder.as_struct()?,
+        #[inline(always)]
+        |inner| action(inner, key),
+    )
+}
+
+/// `None` unless it has a struct, and a string or a number.
+#[inline(never)]
+fn in_full<R>(holder: Borrowed, key: Borrowed, action: impl FnOnce(&Struct, Str) -> Option<R>) -> Option<R> {
+    let is_key = key.as_str().is_some() || key.as_number().is_some();
+    action(holder.as_struct().filter(|_| is_key)?, key.try_text()?)
 }
 
 /// Null unless `holder` is a struct with a value for the key.
@@ -23,53 +33,58 @@ fn with_key<R>(holder: Borrowed, key: Borrowed, action: impl FnOnce(&Struct, &St
 pub(super) fn value_of(holder: Borrowed, key: Borrowed) -> Value {
     #[inline(never)]
     fn search(holder: Borrowed, key: Borrowed) -> Value {
-        let found = with_key(
+        quickly(
             holder,
             key,
             #[inline(always)]
-            |holder, key| {
-                holder.with_searched(key, |found| found.cloned()).unwrap_or_else(|| holder.get(key))
-            },
-        );
-        found.flatten().unwrap_or_default()
+            |inner, key| inner.glance(key).cloned(),
+        )
+        .or_else(|| in_full(holder, key, |holder, key| holder.get(&key)))
+        .unwrap_or_default()
     }
-    let recent =
-        holder.as_struct().zip(key.as_str()).and_then(|(holder, key)| holder.with_recent(key, Value::clone));
-    recent.unwrap_or_else(|| search(holder, key))
+    quickly(
+        holder,
+        key,
+        #[inline(always)]
+        |inner, key| inner.recent(key).cloned(),
+    )
+    .unwrap_or_else(|| search(holder, key))
 }
 
 #[inline(never)]
 pub(super) fn insert(holder: Borrowed, key: Borrowed, value: Borrowed) -> Option<()> {
-    with_key(
+    quickly(
         holder,
         key,
         #[inline(always)]
-        |holder, key| match holder.put(key, value.owned()) {
-            Ok(_) => Some(()),
-            Err(value) => holder.takes_plain_writes().then(|| drop(holder.insert(key, value))),
-        },
-    )?
+        |inner, key| inner.put(key, &value),
+    )
+    .map(drop)
+    .or_else(|| {
+        in_full(holder, key, move |holder, key| {
+            holder.takes_plain_writes().then(|| drop(holder.insert(key, value.owned())))
+        })
+    })
 }
 
 #[inline(never)]
 pub(super) fn exists(holder: Borrowed, key: Borrowed) -> Option<bool> {
-    with_key(
+    // In `arguments`, a number is also a position.
+    let if_sure = |has: bool, kind| (has || kind != StructKind::Arguments).then_some(has);
+    let found = quickly(
         holder,
         key,
         #[inline(always)]
-        |holder, key| {
-            let exists = (holder.with_recent(key, |value| !value.is_null()))
-                .or_else(|| holder.with_searched(key, |found| found.is_some_and(|value| !value.is_null())))
-                .unwrap_or_else(|| holder.has(key));
-            // In `arguments`, a number is also a position.
-            (exists || holder.kind() != StructKind::Arguments).then_some(exists)
-        },
-    )?
+        |inner, key| if_sure(!inner.recent(key).or_else(|| inner.glance(key))?.is_null(), inner.kind),
+    );
+    found.or_else(|| in_full(holder, key, move |holder, key| if_sure(holder.has(&key), holder.kind())))
 }
 
 #[inline(never)]
 pub(super) fn delete(holder: Borrowed, key: Borrowed) -> Option<()> {
-    with_key(holder, key, Struct::discard)
+    quickly(holder, key, Inner::take)
+        .map(drop)
+        .or_else(|| in_full(holder, key, |holder, key| Some(drop(holder.remove(&key)))))
 }
 
 pub(super) fn get(dst: Reg, holder: impl Operand, key: impl Operand) -> Instr {

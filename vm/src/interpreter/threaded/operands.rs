@@ -3,7 +3,7 @@
 
 use super::Cursor;
 use crate::interpreter::frame::CallScopes;
-use crate::structs::Site;
+use crate::structs::{Inner, Site};
 use crate::value::Borrowed;
 use crate::{Array, Struct, Value};
 use fusor_compiler::bytecode::{Reg, UpvalueId};
@@ -194,19 +194,31 @@ impl Place for Element<'_> {
     }
 }
 
+/// Lends a struct's contents without a guard, which would cost two stores. `None` if they are in use.
+/// `action` must drop no value, run no script and borrow no struct.
+#[inline(always)]
+pub(super) fn with_inner<R>(holder: &Struct, action: impl FnOnce(&mut Inner) -> Option<R>) -> Option<R> {
+    // SAFETY: nothing borrows the struct before this returns.
+    action(unsafe { holder.unborrowed()?.as_mut() })
+}
+
 /// Where the key's value is until the struct next changes, if the hint is right and nothing watches writes.
 #[inline(always)]
 fn hinted_slot(holder: &Struct, site: &Site, for_write: bool) -> Option<NonNull<Value>> {
-    // SAFETY: nothing borrows the struct before this returns. A guard would cost two stores.
-    let inner = unsafe { holder.unborrowed()?.as_mut() };
-    (!for_write || inner.extra.is_none()).then(|| site.hinted_mut(&mut inner.table).map(NonNull::from))?
+    with_inner(
+        holder,
+        #[inline(always)]
+        |inner| {
+            (!for_write || inner.extra.is_none())
+                .then(|| site.hinted_mut(&mut inner.table).map(NonNull::from))?
+        },
+    )
 }
 
 /// True for most keys that are not among a struct's own entries, and for none that is.
 #[inline(always)]
 fn surely_lacks(holder: &Struct, site: &Site) -> bool {
-    // SAFETY: as in `hinted_slot`.
-    holder.unborrowed().is_some_and(|inner| !unsafe { inner.as_ref() }.table.may_have(site.filter_bit))
+    with_inner(holder, |inner| Some(inner.table.may_have(site.filter_bit))) == Some(false)
 }
 
 /// A struct's entry, if the site's hint is right.

@@ -1,7 +1,7 @@
 //! Narrow joining and writing of text.
 
 use super::*;
-use crate::interpreter::create::concat;
+use crate::interpreter::create::{concat_packed, concat_unpacked};
 use crate::text::packed::Packed;
 use crate::value::Borrowed;
 
@@ -37,11 +37,14 @@ fn join(dst: Reg, lhs: impl Operand, rhs: impl Operand) -> Instr {
     /// Null if it fails.
     #[inline(never)]
     fn joined(lhs: Borrowed, rhs: Borrowed) -> Value {
-        concat(&lhs, &rhs).unwrap_or_default()
+        concat_unpacked(&lhs, &rhs).unwrap_or_default()
     }
     leaf!(|at| {
-        let text = joined(lhs.present(at)?, rhs.present(at)?);
-        at.set(dst, text.present()?)
+        let (lhs, rhs) = (lhs.peek(at)?, rhs.peek(at)?);
+        match concat_packed(&lhs, &rhs).filter(|text| text.is_ascii()) {
+            Some(text) => at.set_packed(dst, text),
+            None => at.set(dst, joined(lhs.present()?, rhs.present()?).present()?),
+        }
     })
 }
 

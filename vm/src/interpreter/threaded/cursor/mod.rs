@@ -6,8 +6,9 @@
 mod frames;
 
 use crate::interpreter::frame::Frame;
+use crate::text::packed::Packed;
 use crate::value::Borrowed;
-use crate::{Builtin, Result, Value, Vm};
+use crate::{Builtin, Result, Str, Value, Vm};
 use fusor_compiler::bytecode::{Reg, Span, Src};
 use std::cell::Cell;
 use std::mem::{ManuallyDrop, MaybeUninit};
@@ -176,7 +177,7 @@ unsafe fn go_on(ip: *const Instr, registers: *mut Value, frame: *mut Frame, vm: 
 /// Apart, so that the instructions that come here have no call of their own to save registers for.
 ///
 /// # Safety
-/// As for any [`Handler`].
+/// As for any [`Handler`], and nothing else holds `last`.
 #[inline(never)]
 unsafe fn free_and_go_on(
     ip: *const Instr,
@@ -185,9 +186,11 @@ unsafe fn free_and_go_on(
     vm: &mut Vm,
     last: Value,
 ) -> Exit {
-    drop(last);
-    // SAFETY: dropping a value runs no script code.
-    unsafe { go_on(ip, registers, frame, vm) }
+    // SAFETY: it is the last reference, and freeing runs no script code.
+    unsafe {
+        last.free();
+        go_on(ip, registers, frame, vm)
+    }
 }
 
 /// Apart for the same reason.
@@ -387,6 +390,14 @@ impl<'v> Cursor<'v> {
             }
         }
         Some(())
+    }
+
+    /// `None` unless the text is ASCII. Nothing that was read before may be used after it.
+    #[inline(always)]
+    pub fn set_packed(&mut self, register: Reg, text: Packed) -> Option<()> {
+        // SAFETY: only the running instruction could have borrowed from the register's string.
+        let reused = self.get(register).as_str().and_then(|old| unsafe { old.overwrite(text) });
+        reused.or_else(|| self.set(register, Str::from_packed(text)?.into()))
     }
 
     /// Moves a value out of a register that is not read again.
