@@ -21,7 +21,7 @@ fn main() -> ExitCode {
     allocator::use_huge_pages_once_grown();
     fusor_vm::with_deep_stack(|| match standalone::embedded() {
         Some(program) => commands::run_embedded(program),
-        None => commands::CommandLine::parse().execute(),
+        None => commands::run_plainly().unwrap_or_else(|| commands::CommandLine::parse().execute()),
     })
     .unwrap_or_else(|error| report::failure(&error))
 }

@@ -5,7 +5,7 @@ use fusor_vm::FromArgument;
 use std::ops::RangeInclusive;
 
 pub use fusor_compiler::signature::{Form, Intrinsic, Signature};
-pub use fusor_vm::{Builtin, IntoResult, Result, Value, Vm};
+pub use fusor_vm::{Builtin, IntoResult, Result, Value, Vm, hash_name};
 
 /// The linker gathers every declaration here, so no list needs keeping.
 #[linkme::distributed_slice]

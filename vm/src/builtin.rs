@@ -10,6 +10,8 @@ pub struct Builtin {
     pub aliases: &'static [&'static str],
     /// The types that have it as a member, each with the member's name.
     pub members: &'static [(&'static str, &'static str)],
+    /// Of its name, aliases and members, in that order, so that start-up need not read those.
+    pub name_hashes: &'static [u32],
     /// The parameter that a member call's receiver fills.
     pub receiver: usize,
     /// As a member, it returns its receiver.

@@ -11,10 +11,17 @@ const EXACT_DIGITS: usize = 15;
 
 impl Value {
     /// The order of `<` and `==`: as numbers when both convert, as dates when one is, else as text without case.
+    #[inline]
     pub fn compare(&self, other: &Self) -> Result<Ordering> {
+        match (self.as_str(), other.as_str()) {
+            (Some(a), Some(b)) => Ok(compare_texts(a, b)),
+            _ => self.compare_kinds(other),
+        }
+    }
+
+    fn compare_kinds(&self, other: &Self) -> Result<Ordering> {
         match (self.kind(), other.kind()) {
             (Kind::Number(a), Kind::Number(b)) => Ok(compare_numbers(a, b)),
-            (Kind::String(a), Kind::String(b)) => Ok(compare_texts(a, b)),
             (Kind::Null, Kind::Null) => Ok(Ordering::Equal),
             (Kind::Null, _) if other.is_simple() => Self::from("").compare(other),
             (Kind::Null, _) => Ok(Ordering::Less),
@@ -122,7 +129,7 @@ fn compare_digits(a: &str, b: &str) -> Ordering {
 }
 
 #[inline]
-fn compare_texts(a: &Str, b: &Str) -> Ordering {
+pub(crate) fn compare_texts(a: &Str, b: &Str) -> Ordering {
     let numbers = (may_be_number(a) && may_be_number(b)).then(|| as_numbers(a, b));
     numbers.flatten().unwrap_or_else(|| a.compare_letters(b))
 }

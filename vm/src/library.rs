@@ -21,26 +21,37 @@ pub struct Library {
     listings: HashTable<Listing>,
 }
 
-fn hash(name: &str) -> u64 {
-    caseless::spread(caseless::hash(name))
+/// FNV-1a without case. It needs no seed, as no program adds to the table.
+pub const fn hash_name(name: &str) -> u32 {
+    let (mut hash, mut rest) = (0x811C_9DC5_u32, name.as_bytes());
+    while let [first, later @ ..] = rest {
+        (hash, rest) = ((hash ^ (*first | 0x20) as u32).wrapping_mul(0x0100_0193), later);
+    }
+    hash ^ hash >> 15
 }
 
-fn listings(builtin: &'static Builtin) -> impl Iterator<Item = Listing> {
+fn hash(name: &str) -> u64 {
+    caseless::spread(hash_name(name))
+}
+
+fn listings(builtin: &'static Builtin) -> impl Iterator<Item = (u32, Listing)> {
     let space = match builtin.signature.form {
         Form::Function => Some(FUNCTIONS),
         Form::Tag | Form::BodyTag | Form::ClosureTag => Some(TAGS),
         Form::Method => None,
     };
     let names = std::iter::once(&builtin.signature.name).chain(builtin.aliases);
-    let named = names.filter_map(move |name| Some((space?, *name)));
-    named.chain(builtin.members.iter().copied()).map(move |(space, name)| Listing { space, name, builtin })
+    let named = names.map(move |name| (space, *name));
+    let all = named.chain(builtin.members.iter().map(|&(space, name)| (Some(space), name)));
+    all.zip(builtin.name_hashes)
+        .filter_map(move |((space, name), &hash)| Some((hash, Listing { space: space?, name, builtin })))
 }
 
 impl Library {
     pub fn new(builtins: &'static [Builtin]) -> Self {
         let mut table = HashTable::with_capacity(2 * builtins.len());
-        for listing in builtins.iter().flat_map(listings) {
-            table.insert_unique(hash(listing.name), listing, |it: &Listing| hash(it.name));
+        for (name_hash, listing) in builtins.iter().flat_map(listings) {
+            table.insert_unique(caseless::spread(name_hash), listing, |it: &Listing| hash(it.name));
         }
         Self { builtins, listings: table }
     }

@@ -19,6 +19,12 @@ pub struct Paths {
 
 /// Removes `.` and `..` without asking the file system.
 pub fn normalize(path: &Path) -> PathBuf {
+    // Every include asks, and nearly always of a path that is plain already.
+    let bytes = path.as_os_str().as_encoded_bytes();
+    let is_odd = |slash: usize| matches!(bytes.get(slash + 1), None | Some(b'/' | b'.'));
+    if cfg!(unix) && bytes.starts_with(b"/") && !memchr::memchr_iter(b'/', bytes).any(is_odd) {
+        return path.to_owned();
+    }
     let mut normal = PathBuf::new();
     for part in path.components() {
         match part {

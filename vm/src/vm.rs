@@ -26,7 +26,7 @@ pub struct Vm {
     pub paths: Paths,
     /// They apply to code compiled from now on.
     pub options: Options,
-    /// Objects whose `get` answers unscoped names, innermost last.
+    /// Objects whose `get` answers unscoped names, innermost last. See [`note_loop_name`](crate::note_loop_name).
     pub query_loops: Vec<Value>,
     /// The custom tags that are running, innermost last.
     pub custom_tags: Vec<Value>,

@@ -11,7 +11,7 @@ mod repl;
 mod run;
 mod test;
 
-pub use run::run_embedded;
+pub use run::{run_embedded, run_plainly};
 
 use crate::settings::Settings;
 use clap::{Parser, Subcommand};

@@ -62,6 +62,26 @@ pub fn run_without_command(
     }
 }
 
+/// Runs a command line that has no flags, which spares most runs the building of the parser.
+pub fn run_plainly() -> Option<Result<ExitCode>> {
+    let words: Vec<OsString> = std::env::args_os().skip(1).collect();
+    let (code, words) = match words.as_slice() {
+        [flag, code, rest @ ..] if flag == "-e" && !is_flag(code) => {
+            (Some(code.to_str()?), rest.is_empty().then_some(rest)?)
+        }
+        [command, rest @ ..] if command == "run" => (None, rest),
+        all => (None, all),
+    };
+    // No command has an extension.
+    let has_program = code.is_some() || Path::new(words.first()?).extension().is_some();
+    (has_program && !words.iter().any(is_flag))
+        .then(|| run_without_command(&Settings::default(), code, &Profiling::default(), words))
+}
+
+fn is_flag(word: &OsString) -> bool {
+    word.as_encoded_bytes().starts_with(b"-")
+}
+
 fn run_file(
     settings: &Settings,
     entry: Option<&str>,

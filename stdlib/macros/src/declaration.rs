@@ -160,6 +160,7 @@ impl Declaration {
         let Self { function, receiver, takes_vm, options: Options { aliases, members, chains, .. }, .. } =
             self;
         let (ident, signature, doc) = (&function.sig.ident, self.signature(), self.doc());
+        let member_names: Vec<_> = members.iter().map(|(_, name)| name).collect();
         let members = members.iter().map(|(kind, name)| quote!((#kind, #name)));
         let vm = self.takes_vm.then(|| quote!(_vm,));
         let positions = 0..self.parameters.len();
@@ -185,6 +186,11 @@ impl Declaration {
                     signature: SIGNATURE,
                     aliases: &[#(#aliases),*],
                     members: &[#(#members),*],
+                    name_hashes: &[
+                        declare::hash_name(SIGNATURE.name),
+                        #(declare::hash_name(#aliases),)*
+                        #(declare::hash_name(#member_names),)*
+                    ],
                     receiver: #receiver,
                     chains: #chains,
                     takes_vm: #takes_vm,

@@ -1,6 +1,6 @@
 //! `cfloop` and `cfoutput` over a query's rows, or over groups of them.
 
-use super::object::Handle;
+use super::object::{Handle, Query};
 use crate::prelude::*;
 use std::cell::Cell;
 
@@ -129,6 +129,7 @@ fn start(vm: &mut Vm, attributes: Attributes) -> Result<Value> {
     if !running.enter(first)? {
         return Ok(Value::NULL);
     }
+    Query::PROPERTIES.into_iter().for_each(|name| fusor_vm::note_loop_name(&name.into()));
     let running = Value::object(running);
     vm.query_loops.push(running.clone());
     Ok(running)

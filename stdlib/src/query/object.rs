@@ -38,6 +38,9 @@ impl Query {
         })
     }
 
+    /// The names that `property` knows.
+    pub(super) const PROPERTIES: [&str; 3] = ["recordCount", "currentRow", "columnList"];
+
     /// These hide columns of the same names.
     #[inline]
     fn property(&self, name: &str) -> Option<Value> {

@@ -2,6 +2,7 @@
 
 use super::{ColumnType, database_error};
 use crate::prelude::*;
+use fusor_vm::note_loop_name;
 
 const MAX_ROWS: usize = 1 << 26;
 const MAX_COLUMNS: usize = 1 << 14;
@@ -56,6 +57,7 @@ impl Table {
     /// Every column holds `len` cells. Names may repeat only while the table stays inside the SQL engine.
     pub(super) fn from_columns(columns: Vec<QueryColumn>, len: usize) -> Self {
         debug_assert!(columns.iter().all(|column| column.cells.len() == len));
+        columns.iter().for_each(|column| note_loop_name(&column.name));
         Self { columns, len }
     }
 
@@ -94,8 +96,7 @@ impl Table {
     /// The position of the column of this name, in any case.
     #[inline]
     pub fn find(&self, name: &Str) -> Option<usize> {
-        let hash = name.folded_hash();
-        self.names().position(|it| it.folded_hash() == hash && it.has_same_letters(name))
+        name.position_among(&self.columns, |column| &column.name)
     }
 
     /// As [`find`](Self::find), with an error that lists the columns.
@@ -139,6 +140,11 @@ impl Table {
         Ok(keyed)
     }
 
+    pub(super) fn rename_column(&mut self, position: usize, name: Str) {
+        note_loop_name(&name);
+        self.columns[position].name = name;
+    }
+
     /// The shorter of the table and the new column is filled with nulls.
     pub fn add_column(&mut self, name: Str, kind: ColumnType, cells: Vec<Value>) -> Result<()> {
         if self.find(&name).is_some() {
@@ -146,6 +152,7 @@ impl Table {
         }
         let len = self.len.max(cells.len());
         Self::check_size(len, self.columns.len() + 1)?;
+        note_loop_name(&name);
         self.columns.push(QueryColumn { name, kind, cells });
         if len > 0 { self.resize(len) } else { Ok(()) }
     }

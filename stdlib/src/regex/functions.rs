@@ -23,7 +23,9 @@ fn describe(text: &Str, groups: &[Option<Range<usize>>]) -> Value {
     if groups.is_empty() {
         add(0, Some(Str::default()));
     }
-    Struct::from_iter([("len", lengths), ("match", matches), ("pos", positions)]).into()
+    let entries = [("len", lengths), ("match", matches), ("pos", positions)]
+        .map(|(key, items)| (key.into(), items.into()));
+    Struct::from_entries(StructKind::Plain, entries.into_iter()).into()
 }
 
 fn find(

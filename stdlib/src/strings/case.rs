@@ -4,7 +4,7 @@ use super::{build, is_java_space};
 use crate::locale::Locale;
 use crate::prelude::*;
 
-#[inline]
+#[inline(never)]
 fn convert(string: &Str, ascii: impl Fn(&mut str), unicode: fn(&str) -> String) -> Result<Str> {
     build(|result| {
         if string.is_ascii() {
@@ -24,7 +24,9 @@ fn convert(string: &Str, ascii: impl Fn(&mut str), unicode: fn(&str) -> String) 
 /// ```
 #[builtin(member = "string.uCase")]
 pub fn u_case(string: Str) -> Result<Str> {
-    convert(&string, str::make_ascii_uppercase, str::to_uppercase)
+    string
+        .short_to_case(true)
+        .map_or_else(|| convert(&string, str::make_ascii_uppercase, str::to_uppercase), Ok)
 }
 
 /// The string in lower case.
@@ -34,7 +36,9 @@ pub fn u_case(string: Str) -> Result<Str> {
 /// ```
 #[builtin(member = "string.lCase")]
 pub fn l_case(string: Str) -> Result<Str> {
-    convert(&string, str::make_ascii_lowercase, str::to_lowercase)
+    string
+        .short_to_case(false)
+        .map_or_else(|| convert(&string, str::make_ascii_lowercase, str::to_lowercase), Ok)
 }
 
 /// Capitalises the first character, or with `doAll` each word, leaving one space between words.

@@ -1,6 +1,7 @@
 //! The scope chain: finds and stores unscoped names that no register or slot hint settled.
 
 use super::frame::{CallScopes, Frame};
+use crate::loop_names::may_be_loop_name;
 use crate::structs::Site;
 use crate::types::is_identifier;
 use crate::value::Upvalue;
@@ -132,7 +133,8 @@ impl Vm {
         {
             return Ok(Some(value));
         }
-        for position in (0..self.query_loops.len()).rev() {
+        let loops = if may_be_loop_name(&site.key) { self.query_loops.len() } else { 0 };
+        for position in (0..loops).rev() {
             let query = self.query_loops[position].clone();
             if let Some(object) = query.as_object()
                 && let Some(value) = object.get(self, &query, site.key.as_value(), as_base)?

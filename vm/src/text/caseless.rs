@@ -164,6 +164,26 @@ impl Str {
             }
     }
 
+    /// In upper or lower case, if it is short and ASCII.
+    #[inline]
+    pub fn short_to_case(&self, upper: bool) -> Option<Self> {
+        let own = self.packed_ascii()?;
+        let converted = own.to_case(upper);
+        if converted == own { Some(self.clone()) } else { Self::from_packed(converted) }
+    }
+
+    /// The position of the item with this name, where no two have the same. It looks first where it last was.
+    #[inline]
+    pub fn position_among<T>(&self, items: &[T], name: impl Fn(&T) -> &Self) -> Option<usize> {
+        if items.get(self.last_entry()).is_some_and(|item| name(item).has_same_letters(self)) {
+            return Some(self.last_entry());
+        }
+        let hash = self.folded_hash();
+        let position =
+            items.iter().map(name).position(|it| it.folded_hash() == hash && it.has_same_letters(self));
+        position.inspect(|&position| self.remember_entry(position))
+    }
+
     /// As [`compare`], and quicker.
     #[inline]
     pub fn compare_letters(&self, other: &Self) -> Ordering {

@@ -11,6 +11,24 @@ pub(crate) struct Packed {
     pub len: usize,
 }
 
+/// The three digits of each number below a thousand, as values, the first lowest. Its length is a power of two.
+static TRIPLES: [u32; 1_024] = {
+    let (mut triples, mut number) = ([0; _], 0);
+    while number < 1_000 {
+        triples[number as usize] = (number / 100) | (number / 10 % 10) << 8 | (number % 10) << 16;
+        number += 1;
+    }
+    triples
+};
+
+/// The bit that tells the case, in each of eight ASCII bytes that is a letter.
+#[inline(always)]
+fn case_bits(word: u64) -> u64 {
+    const ONES: u64 = u64::MAX / 255;
+    let lower = word | (0x20 * ONES);
+    ((lower + 0x1F * ONES) & !(lower + 0x05 * ONES) & (0x80 * ONES)) >> 2
+}
+
 impl Packed {
     pub const CAPACITY: usize = 16;
 
@@ -37,13 +55,12 @@ impl Packed {
     /// The digits of a number that has at most eight.
     #[inline(always)]
     pub fn of_natural(number: u32) -> Option<Self> {
-        // Each step halves the lanes: of four digits, of two, and of one. The products stand for divisions.
-        let number = Some(u64::from(number)).filter(|&it| it < 100_000_000)?;
-        let fours = (number / 10_000) | (number % 10_000) << 32;
-        let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
-        let twos = hundreds | (fours - hundreds * 100) << 16;
-        let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
-        let digits = tens | (twos - tens * 10) << 8;
+        let number = Some(number).filter(|&it| it < 100_000_000)?;
+        let (thousands, millions) = (number / 1_000, number / 1_000_000);
+        let triple = |number: u32| u64::from(TRIPLES[number as usize % TRIPLES.len()]);
+        let digits = triple(millions) >> 8
+            | triple(thousands - millions * 1_000) << 16
+            | triple(number - thousands * 1_000) << 40;
         let zeros = (digits | 1 << 56).trailing_zeros() / 8;
         Some(Self { bits: ((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).into(), len: 8 - zeros as usize })
     }
@@ -60,6 +77,16 @@ impl Packed {
             .then(|| Self { bits: self.bits | tail.bits.wrapping_shl(8 * self.len as u32), len })
     }
 
+    /// Of ASCII text.
+    #[inline(always)]
+    pub fn to_case(self, upper: bool) -> Self {
+        let convert = |word: u64| {
+            let letters = case_bits(word);
+            u128::from(if upper { word & !letters } else { word | letters })
+        };
+        Self { bits: convert(self.bits as u64) | convert((self.bits >> 64) as u64) << 64, ..self }
+    }
+
     /// Its two words, with the ASCII letters in lower case.
     #[inline(always)]
     pub fn folded(self) -> [u64; 2] {
@@ -69,12 +96,7 @@ impl Packed {
     /// Whether `other` differs from this ASCII text only in case.
     #[inline(always)]
     pub fn has_same_letters(self, other: Self) -> bool {
-        const ONES: u64 = u64::MAX / 255;
-        let differs = |own: u64, other: u64| {
-            let lower = own | (0x20 * ONES);
-            let letters = (lower + 0x1F * ONES) & !(lower + 0x05 * ONES) & (0x80 * ONES);
-            (own ^ other) & !(letters >> 2) != 0
-        };
+        let differs = |own: u64, other: u64| (own ^ other) & !case_bits(own) != 0;
         self.len == other.len
             && !differs(self.bits as u64, other.bits as u64)
             && (self.len <= 8 || !differs((self.bits >> 64) as u64, (other.bits >> 64) as u64))
@@ -83,8 +105,9 @@ impl Packed {
     /// Of two ASCII texts, without regard to case.
     #[inline(always)]
     pub fn compare_folded(self, other: Self) -> Ordering {
-        let rank = |it: Self| (it.folded().map(u64::swap_bytes), it.len);
-        rank(self).cmp(&rank(other))
+        let rank = |word: u64| fold_word(word).swap_bytes();
+        let rest = |it: Self| (rank((it.bits >> 64) as u64), it.len);
+        rank(self.bits as u64).cmp(&rank(other.bits as u64)).then_with(|| rest(self).cmp(&rest(other)))
     }
 }
 
@@ -112,6 +135,8 @@ mod tests {
             for place in [0, 7, 8, 15] {
                 let [a, b] =
                     [own, other].map(|it| Packed { bits: u128::from(it) << (8 * place), len: place + 1 });
+                let upper = u128::from(own.to_ascii_uppercase()) << (8 * place);
+                assert_eq!((a.to_case(true).bits, a.to_case(false).folded()), (upper, a.folded()));
                 assert_eq!(a.has_same_letters(b), own.eq_ignore_ascii_case(&other), "{own} {other}");
             }
         }

@@ -5,6 +5,7 @@
 
 use crate::Str;
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::ops::Range;
 
 const FIRST_HALF: u32 = 0x10_F800;
@@ -89,6 +90,14 @@ pub fn without_halves(text: &str) -> Cow<'_, str> {
     text.chars().map(|character| if half_of(character).is_some() { '?' } else { character }).collect()
 }
 
+/// Loops over text take it apart a character at a time, so each ASCII one is made only once.
+#[inline]
+fn shared_character(ascii: u8) -> Str {
+    thread_local!(static MADE: [OnceCell<Str>; 128] = const { [const { OnceCell::new() }; _] });
+    let make = || Str::from_ascii(&[ascii]).unwrap_or_default();
+    MADE.try_with(|made| made[usize::from(ascii & 0x7F)].get_or_init(make).clone()).unwrap_or_else(|_| make())
+}
+
 impl Str {
     /// Walks from the last position asked for until `is_past` holds, so a loop over the text stays linear.
     fn seek(&self, is_past: impl Fn(usize, usize) -> bool) -> (usize, usize) {
@@ -143,7 +152,11 @@ impl Str {
         if end - start == self.units() {
             return self.clone();
         }
-        if self.is_ascii() { Str::new(&self[start..end]) } else { self.slice_by_seeking(start, end) }
+        match self.as_bytes().get(start..end).filter(|_| self.is_ascii()) {
+            Some(&[character]) => shared_character(character),
+            Some(_) => Str::new(&self[start..end]),
+            None => self.slice_by_seeking(start, end),
+        }
     }
 
     fn slice_by_seeking(&self, start: usize, end: usize) -> Str {

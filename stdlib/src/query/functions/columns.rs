@@ -105,7 +105,7 @@ fn query_rename_column(
     if table.find(&new_column_name).is_some_and(|other| other != position) {
         return Err(database_error(format!("the query already has a column [{new_column_name}]")));
     }
-    table.columns[position].name = new_column_name;
+    table.rename_column(position, new_column_name);
     Ok(())
 }
 

@@ -93,10 +93,16 @@ pub(super) fn rows_compared(
         }),
         (None, Some(text)) if [Comparison::EQUAL, Comparison::NOT_EQUAL].contains(&comparison) => {
             let (hash, wants_equal) = (text.folded_hash(), comparison == Comparison::EQUAL);
-            cells.rows_where(len, |cell| match cell.as_str() {
-                Some(cell) => Ok((cell.folded_hash() == hash && cell.has_same_letters(text)) == wants_equal),
-                None => general(cell),
-            })
+            cells.rows_where(
+                len,
+                #[inline(always)]
+                |cell| match cell.as_str() {
+                    Some(cell) => {
+                        Ok((cell.folded_hash() == hash && cell.has_same_letters(text)) == wants_equal)
+                    }
+                    None => general(cell),
+                },
+            )
         }
         _ => cells.rows_where(len, general),
     }

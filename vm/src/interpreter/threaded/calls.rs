@@ -130,7 +130,7 @@ pub(super) fn narrow_form(group: &Group) -> Option<Instr> {
         Op::CallName { dst, name, args } => {
             let (site, args) = (group.site(name), group.positional(args)?);
             staged!(|at| {
-                let variables = Some(&at.frame().variables).filter(|_| at.sees_only_variables())?;
+                let variables = Some(&at.frame().variables).filter(|_| at.sees_only_variables(site))?;
                 let callee = operands::entry_of(at, variables, site)?;
                 at.enter(callee.as_function()?, variables, args, dst)
             })
@@ -269,7 +269,8 @@ pub(super) fn general_form(group: &Group) -> Option<Instr> {
             let (site, call) = (group.site(name), Call::of(group, args, dst));
             outlined!(|at| {
                 let variables = &at.frame().variables;
-                let own = at.sees_only_variables().then(|| operands::entry_of(at, variables, site)).flatten();
+                let own =
+                    at.sees_only_variables(site).then(|| operands::entry_of(at, variables, site)).flatten();
                 match own.as_deref().and_then(Value::as_function) {
                     Some(function) => call.begin(at, function, variables, Some(&site.written)),
                     None => at.call_out(

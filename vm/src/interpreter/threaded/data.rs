@@ -138,8 +138,17 @@ fn get_element(dst: Reg, array: impl Operand, position: impl Operand) -> Instr {
 }
 
 fn set_element(array: impl Operand, position: impl Operand, src: Src) -> Instr {
-    leaf!(|at| {
+    /// Filling an array from its start writes each element just past the end.
+    #[inline(never)]
+    fn extend(array: Borrowed, index: u32, value: Borrowed) -> Option<()> {
+        let array =
+            array.as_array().filter(|it| it.len() == index as usize && it.len() < crate::MAX_ARRAY_LEN)?;
+        Some(array.push(value.owned()))
+    }
+    staged!(|at| {
         let (array, position, value) = (array.peek(at)?, position.number(at)?, at.read(src).present()?);
-        Element(array.as_array()?, array_index(position)?).update(at, |_| Some(value.owned()))
+        let index = array_index(position)?;
+        let replaced = Element(array.as_array()?, index).update(at, |_| Some(value.owned()));
+        if at.is_quick { replaced } else { replaced.or_else(|| extend(array, index, value)) }
     })
 }

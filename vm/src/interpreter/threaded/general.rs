@@ -1,6 +1,7 @@
 //! The general forms: each does what `step` would, without looking the instruction up first.
 
 use super::data::array_index;
+use super::operands::Element;
 use super::*;
 use crate::Array;
 use crate::compare::holds;
@@ -29,12 +30,14 @@ fn names(group: &Group) -> Option<Instr> {
     Some(match group.op() {
         Op::LoadName { dst, name, access } => {
             let site = group.site(name);
-            outlined!(
-                |at| match at.sees_only_variables().then(|| at.frame().variables.get_at(site)).flatten() {
-                    Some(value) => at.set(dst, value),
-                    None => load(at, dst, |vm| vm.load_name(site, access)),
-                }
-            )
+            outlined!(|at| match at
+                .sees_only_variables(site)
+                .then(|| at.frame().variables.get_at(site))
+                .flatten()
+            {
+                Some(value) => at.set(dst, value),
+                None => load(at, dst, |vm| vm.load_name(site, access)),
+            })
         }
         Op::StoreName { name, src } => {
             let site = group.site(name);
@@ -96,7 +99,11 @@ fn members(group: &Group) -> Option<Instr> {
     Some(match group.op() {
         Op::GetMember { dst, object, name, access } => {
             let site = group.site(name);
-            outlined!(|at| get_member(at, dst, &*at.present(object)?, site, access))
+            usually!(
+                |at| at
+                    .set(dst, operands::hinted_entry(at.read(object).as_struct()?, site)?.present()?.owned()),
+                get_member(at, dst, &*at.present(object)?, site, access)
+            )
         }
         Op::SetMember { object, name, src } => {
             let site = group.site(name);
@@ -108,25 +115,39 @@ fn members(group: &Group) -> Option<Instr> {
                 }
             })
         }
-        Op::GetIndex { dst, object, index, access } => outlined!(|at| {
-            let (object, index) = (at.present(object)?, at.present(index)?);
-            match keys::value_of(object, index).present() {
-                Some(value) => at.set(dst, value),
-                None => load(at, dst, |vm| vm.get_index(&object, &index, access)),
+        Op::GetIndex { dst, object, index, access } => usually!(
+            |at| {
+                let element =
+                    Element(at.read(object).as_array()?, array_index(at.read(index).number_or_nan())?).get();
+                at.set(dst, element?.present()?)
+            },
+            {
+                let (object, index) = (at.present(object)?, at.present(index)?);
+                match keys::value_of(object, index).present() {
+                    Some(value) => at.set(dst, value),
+                    None => load(at, dst, |vm| vm.get_index(&object, &index, access)),
+                }
             }
-        }),
-        Op::SetIndex { object, index, src } => outlined!(|at| {
-            let (object, index, value) = (at.present(object)?, at.present(index)?, at.present(src)?);
-            let is_next = |array: &&Array| {
-                array_index(index.number_or_nan()).is_some_and(|at| at as usize == array.len())
-            };
-            match object.as_array().filter(is_next).filter(|array| array.len() < crate::MAX_ARRAY_LEN) {
-                Some(array) => Some(array.push(value.owned())),
-                None => keys::insert(object, index, value).or_else(|| {
-                    at.call_out(|vm| vm.set_index(&object, &index, value.owned()), |_, ()| Some(()))
-                }),
+        ),
+        Op::SetIndex { object, index, src } => usually!(
+            |at| {
+                let (array, value) = (at.read(object), at.read(src).present()?);
+                Element(array.as_array()?, array_index(at.read(index).number_or_nan())?)
+                    .update(at, |_| Some(value.owned()))
+            },
+            {
+                let (object, index, value) = (at.present(object)?, at.present(index)?, at.present(src)?);
+                let is_next = |array: &&Array| {
+                    array_index(index.number_or_nan()).is_some_and(|at| at as usize == array.len())
+                };
+                match object.as_array().filter(is_next).filter(|array| array.len() < crate::MAX_ARRAY_LEN) {
+                    Some(array) => Some(array.push(value.owned())),
+                    None => keys::insert(object, index, value).or_else(|| {
+                        at.call_out(|vm| vm.set_index(&object, &index, value.owned()), |_, ()| Some(()))
+                    }),
+                }
             }
-        }),
+        ),
         _ => return None,
     })
 }
@@ -187,7 +208,10 @@ fn jumps(group: &Group) -> Option<Instr> {
     let offset = group.offset(*group.op().target_mut()?)?;
     Some(match group.op() {
         Op::JumpIf { expect, test, .. } => {
-            outlined!(|at| at.jump_if(at.present(test)?.try_bool()? == expect, offset))
+            usually!(
+                |at| at.jump_if(jumps::plain_truth(at.read(test))? == expect, offset),
+                at.jump_if(at.present(test)?.try_bool()? == expect, offset)
+            )
         }
         Op::JumpCompare { op, expect, lhs, rhs, .. } => {
             outlined!(

@@ -3,10 +3,11 @@
 use super::cursor::Offset;
 use super::operands::{Constant, Element};
 use super::*;
-use crate::compare::{is_plain_text, texts_are_equal};
+use crate::compare::{compare_texts, is_plain_text, texts_are_equal};
 use crate::structs::KeyWalk;
 use crate::text::number::small_natural;
 use crate::value::Borrowed;
+use std::cmp::Ordering;
 
 pub(super) fn form(group: &Group) -> Option<Instr> {
     let offset = group.offset(*group.op().target_mut()?)?;
@@ -28,48 +29,42 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
         Op::JumpCompare { op, expect, lhs, rhs, .. } => {
             comparison(group, (op, expect), group.source(lhs), group.source(rhs), offset)?
         }
-        Op::WalkNext { dst, state, position, .. } if group.vm.register(state).as_array().is_some() => {
-            leaf!(|at| {
-                let (taken, source) = (at.get(position).number_or_nan(), at.get(state));
-                let (array, index) = (source.as_array()?, small_natural(taken)?);
-                if index as usize >= array.len() {
-                    return Some(());
-                }
-                at.jump_if(true, offset)?;
-                let item = Element(array, index).get()?;
-                count_taken(at, position, taken);
-                at.set(dst, item)
-            })
-        }
-        Op::WalkNext { dst, state, position, .. }
-            if group.vm.register(state).downcast::<KeyWalk>().is_some() =>
-        {
-            /// Null at the end, and unset for any other walk.
-            #[inline(never)]
-            fn next_key(walk: Borrowed, taken: u32) -> Value {
-                walk.downcast::<KeyWalk>().map_or(Value::UNSET, |walk| walk.next_key(taken as usize).into())
-            }
-            leaf!(|at| {
-                let taken = at.get(position).number_or_nan();
-                at.burn_fuel()?;
-                let key = next_key(at.get(state), small_natural(taken)?);
-                if key.is_null() {
-                    return (!key.is_unset()).then_some(());
-                }
-                at.jump(offset);
-                count_taken(at, position, taken);
-                at.set(dst, key)
-            })
+        Op::WalkNext { dst, state, position, .. } => {
+            let walk = group.vm.register(state);
+            (walk.as_array().is_some() || walk.downcast::<KeyWalk>().is_some())
+                .then(|| walk_next(dst, state, position, offset))?
         }
         _ => return None,
     })
 }
 
-/// The register holds the number `taken`, so there is nothing to drop.
-#[inline(always)]
-fn count_taken(at: &mut Cursor, position: Reg, taken: f64) {
-    let register = &mut at.span(Span { first: position, count: 1 })[0];
-    std::mem::forget(std::mem::replace(register, (taken + 1.0).into()));
+/// A loop over a struct walks an array of its keys while it is small, and a [`KeyWalk`] otherwise.
+fn walk_next(dst: Reg, state: Reg, position: Reg, offset: Offset) -> Instr {
+    /// Null at the end, and unset for any other walk.
+    #[inline(never)]
+    fn next_key(walk: Borrowed, taken: u32) -> Value {
+        walk.downcast::<KeyWalk>().map_or(Value::UNSET, |walk| walk.next_key(taken as usize).into())
+    }
+    staged!(|at| {
+        let (taken, source) = (small_natural(at.get(position).number_or_nan())?, at.get(state));
+        at.burn_fuel()?;
+        let item = match source.as_array() {
+            Some(array) if taken as usize >= array.len() => return Some(()),
+            Some(array) => Element(array, taken).get()?,
+            None if at.is_quick => return None,
+            None => match next_key(source, taken) {
+                key if key.is_null() => return (!key.is_unset()).then_some(()),
+                key => key,
+            },
+        };
+        at.jump(offset);
+        // It held a number, so there is nothing to drop.
+        std::mem::forget(std::mem::replace(
+            &mut at.span(Span { first: position, count: 1 })[0],
+            taken.wrapping_add(1).into(),
+        ));
+        at.set(dst, item)
+    })
 }
 
 /// Of a boolean or a number.
@@ -97,6 +92,11 @@ fn comparison(
             true => on_texts::<true>(lhs, rhs, offset),
             false => on_texts::<false>(lhs, rhs, offset),
         })));
+    }
+    if let Some(outcomes) =
+        numbers::outcomes(test.0, test.1).filter(|_| test.0 != Identical && is_text(lhs) && is_text(rhs))
+    {
+        return on_order(outcomes, lhs, rhs, offset);
     }
     [lhs, rhs].into_iter().try_for_each(|side| group.seen(side)?.as_number().map(drop))?;
     // For numbers, `!(a < b)` is `b <= a`. For anything else, neither test of a pair holds.
@@ -161,4 +161,17 @@ fn on_texts<const EXPECT: bool>(lhs: impl Operand, rhs: impl Operand, offset: Of
         let is_equal = are_equal(lhs.peek(at)?, rhs.peek(at)?)?;
         at.jump_if(is_equal == EXPECT, offset)
     })
+}
+
+/// `<` and its kin, between a text and a constant one.
+fn on_order(outcomes: u8, lhs: Source, rhs: Source, offset: Offset) -> Option<Instr> {
+    #[inline(never)]
+    fn order(lhs: Borrowed, rhs: Borrowed) -> Option<Ordering> {
+        Some(compare_texts(lhs.as_str()?, rhs.as_str()?))
+    }
+    let Source::Constant(rhs) = rhs else { return None };
+    Some(with_operand!(lhs, |lhs| leaf!(|at| {
+        let order = order(lhs.peek(at)?, rhs.peek(at)?)?;
+        at.jump_if(numbers::is_among(order, outcomes), offset)
+    })))
 }

@@ -40,6 +40,16 @@ macro_rules! outlined {
     };
 }
 
+/// A leaf for the common case, and an outlined instruction for when that gives up.
+macro_rules! usually {
+    (|$at:ident| $common:expr, $any:expr) => {
+        Instr::staged_outlined(
+            #[inline(always)]
+            move |$at: &mut Cursor| if $at.is_quick { $common } else { $any },
+        )
+    };
+}
+
 /// Evaluates `$build` with the operand as its own type, so that each kind gets its own machine code.
 macro_rules! with_operand {
     ($source:expr, |$operand:ident| $build:expr) => {

@@ -77,26 +77,35 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
         Op::Compare { op, expect, dst, lhs, rhs } => {
             let (lhs, rhs) = (group.source(lhs), group.source(rhs));
             [lhs, rhs].into_iter().try_for_each(|side| group.seen(side)?.as_number().map(drop))?;
-            let outcomes = match op {
-                Comparison::Less => 0b001,
-                Comparison::Equal | Comparison::Identical => 0b010,
-                Comparison::LessOrEqual => 0b011,
-                Comparison::Greater => 0b100,
-                Comparison::GreaterOrEqual => 0b110,
-                Comparison::Contains => return None,
-            };
-            let outcomes = if expect { outcomes } else { !outcomes };
+            let outcomes = outcomes(op, expect)?;
             Some(with_operand!(lhs, |lhs| with_operand!(rhs, |rhs| compare(outcomes, dst, lhs, rhs))))
         }
         _ => None,
     }
 }
 
-/// `outcomes` has the results for less, equal and greater, from its lowest bit up.
+/// Whether a comparison gives `expect` for less, equal and greater, from the lowest bit up.
+pub(super) fn outcomes(op: Comparison, expect: bool) -> Option<u8> {
+    let outcomes = match op {
+        Comparison::Less => 0b001,
+        Comparison::Equal | Comparison::Identical => 0b010,
+        Comparison::LessOrEqual => 0b011,
+        Comparison::Greater => 0b100,
+        Comparison::GreaterOrEqual => 0b110,
+        Comparison::Contains => return None,
+    };
+    Some(if expect { outcomes } else { !outcomes })
+}
+
+#[inline(always)]
+pub(super) fn is_among(order: std::cmp::Ordering, outcomes: u8) -> bool {
+    outcomes >> (order as i8 + 1) & 1 == 1
+}
+
 fn compare(outcomes: u8, dst: Reg, lhs: impl Operand, rhs: impl Operand) -> Instr {
     leaf!(|at| {
         let order = lhs.number(at)?.partial_cmp(&rhs.number(at)?)?;
-        at.set(dst, (outcomes >> (order as i8 + 1) & 1 == 1).into())
+        at.set(dst, is_among(order, outcomes).into())
     })
 }
 

@@ -113,7 +113,7 @@ impl<P: Place> Operand for P {
 impl Place for Name<'_> {
     #[inline(always)]
     fn slot(self, at: &Cursor, for_write: bool) -> Option<NonNull<Value>> {
-        if !at.sees_only_variables() {
+        if !at.sees_only_variables(self.0) {
             std::hint::cold_path();
             if self.0.is_unscoped {
                 return None;
@@ -139,7 +139,7 @@ impl Tabled<'_> {
         let lacks = |table: &Option<Struct>| table.as_ref().is_none_or(|it| surely_lacks(it, self.0));
         let passes =
             |call: &CallScopes| lacks(&call.local) && lacks(&call.arguments) && !call.outer.is_counted();
-        nearest_tables(at).is_none_or(passes) && at.vm.query_loops.is_empty()
+        nearest_tables(at).is_none_or(passes) && at.passes_loops(self.0)
     }
 }
 
@@ -156,7 +156,7 @@ impl Place for Tabled<'_> {
             }
             (!call.outer.is_counted()).then_some(())?;
         }
-        at.vm.query_loops.is_empty().then(|| hinted_slot(&at.frame().variables, self.0, for_write))?
+        at.passes_loops(self.0).then(|| hinted_slot(&at.frame().variables, self.0, for_write))?
     }
 }
 

@@ -46,7 +46,7 @@ pub(super) fn run(
     let mut table = run.relation(&plan.relation, limits.max_rows)?;
     // Of several columns with one name, a query keeps the first.
     for position in (1..table.columns.len()).rev() {
-        if table.find(&table.columns[position].name) != Some(position) {
+        if table.names().take(position).any(|name| name.has_same_letters(&table.columns[position].name)) {
             table.columns.remove(position);
         }
     }

@@ -6,6 +6,8 @@
 mod frames;
 
 use crate::interpreter::frame::Frame;
+use crate::loop_names::may_be_loop_name;
+use crate::structs::Site;
 use crate::text::packed::Packed;
 use crate::value::Borrowed;
 use crate::{Builtin, Result, Str, Value, Vm};
@@ -59,7 +61,11 @@ impl Instr {
     }
 
     pub(super) fn staged<A: Action>(action: A) -> Self {
-        Self::new(run_quickly::<A>, action)
+        Self::new(run_quickly::<A, false>, action)
+    }
+
+    pub(super) fn staged_outlined<A: Action>(action: A) -> Self {
+        Self::new(run_quickly::<A, true>, action)
     }
 
     pub(super) fn outlined<A: Action>(action: A) -> Self {
@@ -104,7 +110,7 @@ unsafe fn run_leaf<A: Action>(
 
 /// # Safety
 /// As for `run_leaf`.
-unsafe fn run_quickly<A: Action>(
+unsafe fn run_quickly<A: Action, const OUTLINED: bool>(
     ip: *const Instr,
     registers: *mut Value,
     frame: *mut Frame,
@@ -117,7 +123,9 @@ unsafe fn run_quickly<A: Action>(
             Some(()) => at.finish(),
             None => {
                 std::hint::cold_path();
-                run_leaf::<A>(ip, registers, frame, at.vm)
+                (if OUTLINED { run_outlined::<A> as Handler } else { run_leaf::<A> })(
+                    ip, registers, frame, at.vm,
+                )
             }
         }
     }
@@ -125,6 +133,7 @@ unsafe fn run_quickly<A: Action>(
 
 /// # Safety
 /// As for any [`Handler`], and `ip` holds an `A`.
+#[inline(never)]
 unsafe fn run_outlined<A: Action>(
     ip: *const Instr,
     registers: *mut Value,
@@ -409,8 +418,17 @@ impl<'v> Cursor<'v> {
 
     /// Whether an unscoped name that has no register can only be in `variables`.
     #[inline(always)]
-    pub fn sees_only_variables(&self) -> bool {
-        !self.has_tables() && self.vm.query_loops.is_empty()
+    pub fn sees_only_variables(&self, site: &Site) -> bool {
+        !self.has_tables() && self.passes_loops(site)
+    }
+
+    /// Whether it is certain that no running query loop has the name.
+    #[inline(always)]
+    pub fn passes_loops(&self, site: &Site) -> bool {
+        self.vm.query_loops.is_empty() || {
+            std::hint::cold_path();
+            !may_be_loop_name(&site.key)
+        }
     }
 
     /// Whether the running call, or one around it, keeps names in tables.
