@@ -27,19 +27,6 @@ thread_local! {
     static KEPT: [Cell<*mut Kept>; SIZES] = const { [const { Cell::new(ptr::null_mut()) }; SIZES] };
 }
 
-/// Asks for huge pages from some way into mimalloc's first arena. They make a big heap quicker, but
-/// clearing them would double the memory of a small program.
-#[cfg(target_os = "linux")]
-pub fn use_huge_pages_once_grown() {
-    const HUGE_PAGE: usize = 2 << 20;
-    const SMALL_HEAP: usize = 32 << 20;
-    const ARENA: usize = 1 << 30;
-    let early = Box::new(0u8);
-    let start = (&raw const *early).map_addr(|address| (address & !(HUGE_PAGE - 1)) + SMALL_HEAP);
-    // SAFETY: this advice changes no memory's contents or rights, whatever is mapped there.
-    unsafe { libc::madvise(start.cast_mut().cast(), ARENA - 2 * SMALL_HEAP, libc::MADV_HUGEPAGE) };
-}
-
 /// The list for a layout, if it is small. A debug build keeps nothing, so that valgrind sees every block.
 #[inline(always)]
 fn list_for(layout: Layout) -> Option<usize> {

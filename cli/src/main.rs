@@ -4,6 +4,9 @@
 mod allocator;
 mod bundles;
 mod commands;
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+mod paging;
 mod report;
 mod settings;
 mod standalone;
@@ -18,7 +21,10 @@ static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> ExitCode {
     #[cfg(target_os = "linux")]
-    allocator::use_huge_pages_once_grown();
+    {
+        paging::release_relocations();
+        paging::use_huge_pages_once_grown();
+    }
     fusor_vm::with_deep_stack(|| match standalone::embedded() {
         Some(program) => commands::run_embedded(program),
         None => commands::run_plainly().unwrap_or_else(|| commands::CommandLine::parse().execute()),

@@ -81,16 +81,11 @@ pub struct Location {
 }
 
 /// Where each line starts. LF, CRLF and CR all end a line.
-fn line_starts(text: &str) -> impl Iterator<Item = Pos> {
+pub fn line_starts(text: &str) -> impl Iterator<Item = Pos> {
     let bytes = text.as_bytes();
     let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
         .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
     std::iter::once(0).chain(ends.map(|at| at as Pos + 1))
-}
-
-/// One line, counted from 1, without the cost of a [`LineIndex`].
-pub fn nth_line(text: &str, line: u32) -> Option<&str> {
-    text[line_starts(text).nth(line.checked_sub(1)? as usize)? as usize..].split(['\n', '\r']).next()
 }
 
 /// Turns offsets into locations.

@@ -73,8 +73,6 @@ pub(crate) struct Body {
     pub shapes: Box<[LoadedShape]>,
     pub children: Box<[Rc<Code>]>,
     pub parameter_names: Box<[Str]>,
-    /// As a named argument spells them, so that most are found by their address.
-    pub parameter_keys: Box<[Str]>,
     /// The filter bits of those names, unless one may repeat.
     pub parameter_filter: Option<u64>,
     pub variable_names: Box<[Str]>,
@@ -91,7 +89,11 @@ pub(crate) struct LoadedShape {
     pub count: usize,
     pub names: Box<[Str]>,
     pub filter: u64,
+    /// For named arguments: the code last called with them, and the parameter that each name means there.
+    pub last_match: RefCell<(Weak<Code>, Positions)>,
 }
+
+pub(crate) type Positions = smallvec::SmallVec<[u16; 8]>;
 
 impl Code {
     pub fn new(unit: &Rc<LoadedUnit>, id: FunctionId, class: Weak<Class>, names: &mut Interner) -> Rc<Self> {
@@ -132,6 +134,7 @@ impl Code {
                 count: shape.count.into(),
                 filter: filter_of(names.iter().map(Str::folded_hash)),
                 names,
+                last_match: RefCell::default(),
             }
         });
         let register_names = proto.variables.iter().chain(proto.captures.iter().map(|capture| &capture.name));
@@ -152,7 +155,6 @@ impl Code {
             sites: sites.into(),
             shapes: shapes.collect(),
             children: children.into(),
-            parameter_keys: parameter_names.iter().map(|it| names.intern(&it.to_ascii_uppercase())).collect(),
             parameter_names,
             parameter_filter: hashes.is_sorted_by(|a, b| a < b).then(|| filter_of(hashes.into_iter())),
             variable_names: proto.variables.iter().map(|name| names.intern(name)).collect(),

@@ -8,8 +8,9 @@ use crate::{
 use fusor_compiler::bundle::{Bundle, Refusal};
 use fusor_compiler::bytecode::{self, Constant, Entry, Unit};
 use fusor_compiler::decode::decode_source;
-use fusor_compiler::source::{CompileError, LineIndex, SourceKind};
+use fusor_compiler::source::{CompileError, LineIndex, Pos, SourceKind, line_starts};
 use hashbrown::{HashMap, HashSet};
+use std::cell::OnceCell;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
@@ -24,11 +25,20 @@ pub struct SourceFile {
     pub path: PathBuf,
     /// Absent for bytecode that was stripped.
     pub text: Option<Arc<str>>,
+    /// Found when a line is first wanted, as by every error that is caught.
+    line_starts: OnceCell<Vec<Pos>>,
 }
 
 impl SourceFile {
+    pub fn new(path: PathBuf, text: Option<Arc<str>>) -> Self {
+        Self { path, text, line_starts: OnceCell::new() }
+    }
+
     pub fn line(&self, line: u32) -> Option<&str> {
-        fusor_compiler::source::nth_line(self.text.as_deref()?, line)
+        let text = self.text.as_deref()?;
+        let starts = self.line_starts.get_or_init(|| line_starts(text).collect());
+        let rest = &text[*starts.get(line.checked_sub(1)? as usize)? as usize..];
+        Some(&rest[..memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len())])
     }
 }
 
@@ -162,7 +172,7 @@ impl Vm {
         let Some((bundle, member)) = self.host.mounted_member(path) else { return Ok(None) };
         Ok(bundle.unit(member, self.options.modern_local_mode)?.map(|unit| {
             let text = bundle.contents(member).and_then(|bytes| decode_source(bytes.into()).ok());
-            (SourceFile { path: path.to_owned(), text: text.map(Arc::from) }, unit)
+            (SourceFile::new(path.to_owned(), text.map(Arc::from)), unit)
         }))
     }
 
@@ -172,7 +182,7 @@ impl Vm {
     }
 
     pub(crate) fn compile(&mut self, path: &Path, text: &str, kind: SourceKind) -> Result<Rc<LoadedUnit>> {
-        let file = Rc::new(SourceFile { path: path.to_owned(), text: Some(text.into()) });
+        let file = Rc::new(SourceFile::new(path.to_owned(), Some(text.into())));
         let options = crate::Options { counts_statements: self.is_covering(path), ..self.options };
         let compile = || fusor_compiler::compile(text, kind, options, self.library);
         // The compiler grows its stack as it needs, but cannot measure a coroutine's.

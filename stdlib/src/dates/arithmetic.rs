@@ -31,12 +31,17 @@ fn add_days(date: DateTime, days: i64, zone: &TimeZone) -> Option<DateTime> {
 }
 
 /// Stops at the end of a shorter month.
+/// A month outside 1 to 12 carries into the year.
+#[inline]
+pub(super) fn first_of_month(year: i64, month: i64) -> Option<civil::Date> {
+    let months = year.checked_mul(12)?.checked_add(month)?.checked_sub(1)?;
+    civil::Date::new(months.div_euclid(12).try_into().ok()?, months.rem_euclid(12) as i8 + 1, 1).ok()
+}
+
 fn add_months(date: DateTime, months: i64, zone: &TimeZone) -> Option<DateTime> {
     let civil = date.civil_in(zone);
-    let count = (i64::from(civil.year()) * 12 + i64::from(civil.month()) - 1).checked_add(months)?;
-    let (year, month) = (count.div_euclid(12).try_into().ok()?, count.rem_euclid(12) as i8 + 1);
-    let last_day = civil::Date::new(year, month, 1).ok()?.days_in_month();
-    let day = civil::Date::new(year, month, civil.day().min(last_day)).ok()?;
+    let first = first_of_month(civil.year().into(), months.checked_add(civil.month().into())?)?;
+    let day = civil::Date::new(first.year(), first.month(), civil.day().min(first.days_in_month())).ok()?;
     DateTime::from_civil(day.to_datetime(civil.time()), zone)
 }
 

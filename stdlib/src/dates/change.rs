@@ -8,11 +8,10 @@ use jiff::{SignedDuration, civil};
 type Parts = [i64; 7];
 
 fn carried([year, month, day, hour, minute, second, millis]: Parts) -> Option<civil::DateTime> {
-    let months = i128::from(year) * 12 + i128::from(month) - 1;
-    let first = civil::Date::new(months.div_euclid(12).try_into().ok()?, months.rem_euclid(12) as i8 + 1, 1);
+    let first = super::arithmetic::first_of_month(year, month)?;
     let scaled = [(hour, 24), (minute, 60), (second, 60), (millis, 1000)];
     let rest = scaled.iter().fold(i128::from(day) - 1, |sum, &(part, scale)| sum * scale + i128::from(part));
-    first.ok()?.at(0, 0, 0, 0).checked_add(SignedDuration::from_millis(rest.try_into().ok()?)).ok()
+    first.at(0, 0, 0, 0).checked_add(SignedDuration::from_millis(rest.try_into().ok()?)).ok()
 }
 
 fn set_part(date: &Value, position: usize, value: i64, timezone: Option<Zone>) -> Result<Value> {

@@ -4,6 +4,7 @@ use super::{Layout, join, no_item};
 use crate::prelude::*;
 
 /// Two lists with the first of the delimiters between them, unless the value `is_first` in its list.
+#[inline(always)]
 fn joined(
     head: &Str,
     tail: &Str,
@@ -39,7 +40,6 @@ fn list_append(
     match include_empty_fields.unwrap_or(true) {
         _ if delimiters.as_deref() == Some("") => Ok(list),
         true if list.is_empty() => Ok(value),
-        true => list.concat(Layout::new(&delimiters, None).first_delimiter())?.concat(&value),
         keeps_empty => joined(&list, &value, &delimiters, keeps_empty, list.is_empty()),
     }
 }

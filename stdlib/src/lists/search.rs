@@ -2,6 +2,7 @@
 
 use super::Layout;
 use crate::prelude::*;
+use crate::strings::search::find_bytes;
 use fusor_vm::text::caseless;
 
 #[inline]
@@ -41,7 +42,7 @@ fn list_contains(
 ) -> usize {
     let layout =
         Layout::new(&delimiters, include_empty_fields).whole(multi_character_delimiter == Some(true));
-    position(layout, &list, |item| !substring.is_empty() && item.contains(&*substring))
+    position(layout, &list, |item| !substring.is_empty() && find_bytes(item, &substring).is_some())
 }
 
 /// How many items are `value`.

@@ -69,6 +69,10 @@ impl Object for RowLoop {
         self.query.get(vm, self.query.value(), key, as_base)
     }
 
+    fn peek(&self, key: &Str, index: Option<u32>) -> Option<Value> {
+        self.query.peek(key, index)
+    }
+
     fn as_body_tag(&self) -> Option<&dyn BodyTag> {
         Some(self)
     }
@@ -129,7 +133,7 @@ fn start(vm: &mut Vm, attributes: Attributes) -> Result<Value> {
     if !running.enter(first)? {
         return Ok(Value::NULL);
     }
-    Query::PROPERTIES.into_iter().for_each(|name| fusor_vm::note_loop_name(&name.into()));
+    Query::note_properties();
     let running = Value::object(running);
     vm.query_loops.push(running.clone());
     Ok(running)

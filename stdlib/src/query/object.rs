@@ -38,8 +38,16 @@ impl Query {
         })
     }
 
-    /// The names that `property` knows.
-    pub(super) const PROPERTIES: [&str; 3] = ["recordCount", "currentRow", "columnList"];
+    /// Tells the VM, once, that loops answer to the names that `property` knows.
+    pub(super) fn note_properties() {
+        thread_local!(static ARE_NOTED: Cell<bool> = const { Cell::new(false) });
+        if !ARE_NOTED.replace(true) {
+            ["recordCount", "currentRow", "columnList"]
+                .map(Str::new)
+                .iter()
+                .for_each(fusor_vm::note_loop_name);
+        }
+    }
 
     /// These hide columns of the same names.
     #[inline]
@@ -90,6 +98,15 @@ impl Object for Query {
                 false => column.read(self.current_row.get()),
             })
         }))
+    }
+
+    #[inline]
+    fn peek(&self, key: &Str, index: Option<u32>) -> Option<Value> {
+        if let Some(property) = self.property(key) {
+            return index.is_none().then_some(property);
+        }
+        let (table, row) = (self.table(), index.map_or(self.current_row.get(), |index| index as usize));
+        Some(table.columns[table.find(key)?].read(row))
     }
 
     fn set(&self, _: &mut Vm, key: &Value, value: Value) -> Result<()> {

@@ -180,10 +180,9 @@ fn repeat_string(string: Str, count: i64) -> Result<String> {
 /// writeOutput(reverse("stressed")); // expect: desserts
 /// ```
 #[builtin(member = "string.reverse")]
-fn reverse(string: Str) -> String {
-    let mut reversed = String::with_capacity(string.len());
-    string.chars().rev().for_each(|character| reversed.push(character));
-    reversed
+fn reverse(string: Str) -> Str {
+    let ascii = string.is_ascii().then(|| Str::from_ascii(&string.bytes().rev().collect::<Vec<_>>()));
+    ascii.flatten().unwrap_or_else(|| string.chars().rev().collect::<String>().into())
 }
 
 fn is_blank(character: char) -> bool {

@@ -1,7 +1,7 @@
 //! Matches a call's arguments to the parameters of a script function or a builtin.
 
 use super::frame::{CallScopes, Frame};
-use crate::code::{Body, Code};
+use crate::code::{Body, Code, Positions};
 use crate::structs::Inner;
 use crate::structs::table::{Entry, Key, Table};
 use crate::{Arguments, Array, Builtin, Error, Function, Result, Str, Struct, StructKind, Value, Vm};
@@ -37,13 +37,10 @@ fn is_same_name(a: &Str, b: &Str) -> bool {
 
 /// The parameter that each name means, if all mean one.
 #[inline(always)]
-fn parameter_positions(body: &Body, names: &[Str]) -> Option<SmallVec<[u16; 8]>> {
+pub(super) fn parameter_positions(body: &Body, names: &[Str]) -> Option<Positions> {
     let (parameters, mut positions) = (&body.parameter_names, SmallVec::new());
     for name in names.iter().take_while(|name| !name.eq_ignore_ascii_case("argumentCollection")) {
-        let by_address =
-            body.parameter_keys.iter().position(|key| key.as_value().bits() == name.as_value().bits());
-        positions
-            .push(by_address.or_else(|| parameters.iter().position(|it| is_same_name(it, name)))? as u16);
+        positions.push(parameters.iter().position(|it| is_same_name(it, name))? as u16);
     }
     (positions.len() == names.len()).then_some(positions)
 }

@@ -9,7 +9,7 @@ use crate::text::packed::Packed;
 use crate::value::Upvalue;
 use crate::{Array, Function, Result, Str, Struct, StructKind, Value, Vm};
 use fusor_compiler::bytecode::{CaptureSource, Conversion, ProtoKind, Reg, StructForm};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -134,8 +134,13 @@ pub(super) fn new_function<V: Deref<Target = Value>>(
         }
         CaptureSource::Upvalue(upvalue) => frame.function.data().upvalues[upvalue.index()].clone(),
     };
-    let mut upvalues = SmallVec::with_capacity(proto.captures.len());
-    proto.captures.iter().for_each(|it| upvalues.push(capture(it.source)));
+    // A vector that is filled by pushing goes through memory, and copying it from there stalls.
+    let upvalues = match &*proto.captures {
+        [] => SmallVec::new(),
+        [only] => smallvec![capture(only.source)],
+        [first, second] => SmallVec::from_buf([capture(first.source), capture(second.source)]),
+        all => SmallVec::from_vec(all.iter().map(|it| capture(it.source)).collect()),
+    };
     let mut scopes = frame.scopes.clone();
     if !scopes.is_null() && frame.code().proto().kind == ProtoKind::Page {
         // The depths of an includer's calls mean nothing in this file, so they go behind its outermost level.

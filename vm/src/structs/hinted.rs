@@ -1,7 +1,7 @@
 //! Look-ups of a constant key that start where the key was last found.
 
 use super::table::{Entry, Key, Table, filter_bit};
-use super::{Inner, Struct};
+use super::{Inner, Struct, StructKind};
 use crate::{Builtin, Str, Value};
 use std::cell::Cell;
 use std::ptr::NonNull;
@@ -142,6 +142,14 @@ impl Struct {
 }
 
 impl Inner {
+    /// Adds a key that is surely new, if that takes no growing and nothing watches writes.
+    #[inline(always)]
+    pub fn add_in_place(&mut self, site: &Site, value: &Value) -> Option<()> {
+        let is_plain = self.extra.is_none() && !self.case_sensitive && self.kind != StructKind::Arguments;
+        (is_plain && !self.table.may_have(site.filter_bit)).then_some(())?;
+        self.table.push_in_place(&site.key, site.key.known_hash(), value)
+    }
+
     #[inline(never)]
     fn set_unhinted(&mut self, site: &Site, value: Value) {
         if let Some(position) = site.position(&self.table, self.case_sensitive) {

@@ -173,11 +173,15 @@ impl Str {
     }
 
     /// The position of the item with this name, where no two have the same. It looks first where it last was.
-    #[inline]
+    #[inline(always)]
     pub fn position_among<T>(&self, items: &[T], name: impl Fn(&T) -> &Self) -> Option<usize> {
-        if items.get(self.last_entry()).is_some_and(|item| name(item).has_same_letters(self)) {
-            return Some(self.last_entry());
-        }
+        let is_there =
+            || Some(self.packed_ascii()?.has_same_letters(name(items.get(self.last_entry())?).packed()?));
+        if is_there() == Some(true) { Some(self.last_entry()) } else { self.search_among(items, name) }
+    }
+
+    #[inline(never)]
+    fn search_among<T>(&self, items: &[T], name: impl Fn(&T) -> &Self) -> Option<usize> {
         let hash = self.folded_hash();
         let position =
             items.iter().map(name).position(|it| it.folded_hash() == hash && it.has_same_letters(self));

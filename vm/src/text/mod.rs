@@ -11,9 +11,18 @@ use std::fmt;
 
 /// The non-empty items of a list, each of whose `delimiters` is one character.
 pub fn list_items<'a>(list: &'a str, delimiters: &'a str) -> impl Iterator<Item = &'a str> {
-    let only = delimiters.parse::<char>().ok();
-    list.split(move |character| only.map_or_else(|| delimiters.contains(character), |only| only == character))
-        .filter(|item| !item.is_empty())
+    let only = delimiters.as_bytes().first().copied().filter(|_| delimiters.len() == 1);
+    let mut rest = Some(list);
+    let items = std::iter::from_fn(move || {
+        let text = rest?;
+        let parts = match only {
+            Some(only) => text.bytes().position(|byte| byte == only).map(|at| (&text[..at], &text[at + 1..])),
+            None => text.split_once(|character| delimiters.contains(character)),
+        };
+        rest = parts.map(|(_, later)| later);
+        Some(parts.map_or(text, |(item, _)| item))
+    });
+    items.filter(|item| !item.is_empty())
 }
 
 /// The candidate nearest to `name`, if one is near enough to be a slip of the pen.

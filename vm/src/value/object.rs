@@ -22,6 +22,11 @@ pub trait Object: Any {
         Ok(None)
     }
 
+    /// A short cut to `this.key`, or with an index from 0 to an element of that. `None` leaves it to `get`.
+    fn peek(&self, key: &Str, index: Option<u32>) -> Option<Value> {
+        None
+    }
+
     fn set(&self, vm: &mut Vm, key: &Value, value: Value) -> Result<()> {
         Err(Error::expression(format!("can't assign to a member of a value of type [{}]", self.type_name())))
     }

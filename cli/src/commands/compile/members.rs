@@ -73,7 +73,7 @@ fn error_of(path: PathBuf, fault: Fault) -> Error {
     match fault {
         Fault::Unreadable(cause) => unreadable(&path, cause),
         Fault::Syntax(text, cause) => {
-            Error::from_compile_error(&SourceFile { path, text: Some(text.into()) }.into(), &cause)
+            Error::from_compile_error(&SourceFile::new(path, Some(text.into())).into(), &cause)
         }
     }
 }

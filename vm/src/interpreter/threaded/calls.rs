@@ -2,10 +2,11 @@
 
 use super::*;
 use crate::code::LoadedShape;
-use crate::interpreter::bind::CallSite;
+use crate::interpreter::bind::{CallSite, parameter_positions};
 use crate::structs::Site;
 use crate::value::{Borrowed, Tag};
 use crate::{Arguments, Function, Str, Struct, StructKind};
+use std::rc::Rc;
 
 /// A call with more arguments than this is left to `step`, unless they can stay in their registers.
 pub(super) const MOST_COPIED: usize = 16;
@@ -208,6 +209,17 @@ impl<'a> Call<'a> {
         action(at, Arguments { values: Borrowed::as_values(copies), names: &self.shape.names })
     }
 
+    /// Starts a call in which every name is a parameter's, if the function keeps those in registers.
+    #[inline(always)]
+    fn enter_by_name(self, at: &mut Cursor, function: &Function, scope: &Struct) -> Option<()> {
+        let (code, body) = (function.code()?, function.simple_body()?);
+        let (known, positions) = &mut *self.shape.last_match.try_borrow_mut().ok()?;
+        if known.as_ptr() != Rc::as_ptr(code) {
+            (*positions, *known) = (parameter_positions(body, &self.shape.names)?, Rc::downgrade(code));
+        }
+        at.enter_reordered(function, scope, self.first, positions, self.dst)
+    }
+
     /// Calls a function written in CFML, with named arguments or tables if need be.
     #[inline(always)]
     fn begin(
@@ -218,8 +230,12 @@ impl<'a> Call<'a> {
         called_as: Option<&Str>,
     ) -> Option<()> {
         let span = Span { first: self.first, count: self.shape.count as u16 };
-        if self.shape.names.is_empty() && at.enter(function, scope, span, self.dst).is_some() {
-            return Some(());
+        let entered = match self.shape.names.is_empty() {
+            true => at.enter(function, scope, span, self.dst),
+            false => self.enter_by_name(at, function, scope),
+        };
+        if entered.is_some() {
+            return entered;
         }
         let code = function.code()?;
         at.burn_fuel()?;

@@ -2,6 +2,7 @@
 
 use super::operands::{Constant, Element, Member};
 use super::*;
+use crate::structs::Site;
 use crate::text::number::small_natural;
 use crate::value::Borrowed;
 
@@ -23,13 +24,23 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
             load_constant(dst, Constant(Borrowed::of(&group.body.constants[value.index()])))
         }
         Op::Clear { dst } => leaf!(|at| at.set(dst, Value::NULL)),
+        Op::LoadName { name, access, .. } if general::is_column(group, group.site(name), access) => {
+            return None;
+        }
         Op::LoadName { .. } | Op::LoadVariable { .. } | Op::LoadUpvalue { .. } => {
             let (dst, place) = group.load_at(group.pc)?;
             with_place!(place, |place| load(dst, place))
         }
-        Op::GetMember { dst, object, name, .. } => {
+        Op::GetMember { dst, object, name, access } => {
             let (object, site) = (group.source(object), group.site(name));
-            group.seen(object)?.as_struct()?;
+            let seen = group.seen(object)?;
+            if !access.wants_column() && peek(Borrowed::of(&seen), site, None).present().is_some() {
+                return Some(with_operand!(object, |object| leaf!(|at| {
+                    let value = peek(object.peek(at)?, site, None);
+                    at.set(dst, value.present()?)
+                })));
+            }
+            seen.as_struct()?;
             with_operand!(object, |object| leaf!(|at| {
                 let value = operands::hinted_entry(object.peek(at)?.as_struct()?, site)?;
                 at.set(dst, value.present()?.owned())
@@ -63,7 +74,14 @@ pub(super) fn form(group: &Group) -> Option<Instr> {
             leaf!(|at| at.set(dst, at.get(cell).as_upvalue()?.get().present()?))
         }
         Op::GetIndex { dst, object, index, .. } => {
+            let wants_column = group.access_of(object).is_some_and(Access::wants_column);
             let (object, index) = (group.source(object), group.source(index));
+            if let Source::Member(Member { site, object }) = object
+                && wants_column
+                && peek(Borrowed::of(group.vm.register(object)), site, Some(0)).present().is_some()
+            {
+                return Some(with_operand!(index, |position| get_cell(dst, object, site, position)));
+            }
             let seen = group.seen(object)?;
             match seen.as_array() {
                 Some(_) => {
@@ -134,6 +152,21 @@ fn get_element(dst: Reg, array: impl Operand, position: impl Operand) -> Instr {
     leaf!(|at| {
         let (array, position) = (array.peek(at)?, position.number(at)?);
         at.set(dst, Element(array.as_array()?, array_index(position)?).get()?.present()?)
+    })
+}
+
+/// Null unless `object` has a short cut to what is asked.
+#[inline(never)]
+pub(super) fn peek(object: Borrowed, site: &Site, index: Option<u32>) -> Value {
+    object.as_object().and_then(|object| object.peek(&site.key, index)).unwrap_or_default()
+}
+
+/// `query.column[row]`, with nothing made for the column.
+fn get_cell(dst: Reg, object: Reg, site: &Site, position: impl Operand) -> Instr {
+    leaf!(|at| {
+        at.skip();
+        let index = small_natural(position.number(at)?)?.checked_sub(1)?;
+        at.set(dst, peek(at.get(object), site, Some(index)).present()?)
     })
 }
 

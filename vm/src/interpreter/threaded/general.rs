@@ -8,7 +8,7 @@ use crate::compare::holds;
 use crate::interpreter::create::{concat, convert, join, new_function, new_struct};
 use crate::structs::Site;
 use crate::text::list_items;
-use crate::value::Upvalue;
+use crate::value::{Borrowed, Upvalue};
 
 pub(super) fn form(group: &Group) -> Option<Instr> {
     names(group)
@@ -26,8 +26,26 @@ fn load(at: &mut Cursor, dst: Reg, action: impl FnOnce(&mut Vm) -> Result<Value>
     at.call_out(action, |at, value| at.set(dst, value))
 }
 
+/// Whether an unscoped name means a column of the innermost query loop this time, and no register can hide that.
+pub(super) fn is_column(group: &Group, site: &Site, access: Access) -> bool {
+    let has_it = |running| !data::peek(Borrowed::of(running), site, None).is_null();
+    !access.wants_column()
+        && group.body.name_filter & site.filter_bit == 0
+        && group.vm.query_loops.last().is_some_and(has_it)
+}
+
 fn names(group: &Group) -> Option<Instr> {
     Some(match group.op() {
+        Op::LoadName { dst, name, access } if is_column(group, group.site(name), access) => {
+            let site = group.site(name);
+            usually!(
+                |at| {
+                    let innermost = Borrowed::of(at.vm.query_loops.last().filter(|_| !at.has_tables())?);
+                    at.set(dst, data::peek(innermost, site, None).present()?)
+                },
+                load(at, dst, |vm| vm.load_name(site, access))
+            )
+        }
         Op::LoadName { dst, name, access } => {
             let site = group.site(name);
             outlined!(|at| match at
@@ -107,13 +125,23 @@ fn members(group: &Group) -> Option<Instr> {
         }
         Op::SetMember { object, name, src } => {
             let site = group.site(name);
-            outlined!(|at| {
-                let (object, value) = (at.present(object)?, at.present(src)?.owned());
-                match object.as_struct().filter(|it| it.takes_plain_writes()) {
-                    Some(holder) => Some(holder.set_at(site, value)),
-                    None => at.call_out(|vm| vm.set_member(&object, site, value), |_, ()| Some(())),
+            usually!(
+                |at| {
+                    let (object, value) = (at.read(object), at.read(src).present()?);
+                    operands::with_inner(
+                        object.as_struct()?,
+                        #[inline(always)]
+                        |inner| inner.add_in_place(site, &value),
+                    )
+                },
+                {
+                    let (object, value) = (at.present(object)?, at.present(src)?.owned());
+                    match object.as_struct().filter(|it| it.takes_plain_writes()) {
+                        Some(holder) => Some(holder.set_at(site, value)),
+                        None => at.call_out(|vm| vm.set_member(&object, site, value), |_, ()| Some(())),
+                    }
                 }
-            })
+            )
         }
         Op::GetIndex { dst, object, index, access } => usually!(
             |at| {

@@ -127,6 +127,14 @@ impl<'a> Group<'a> {
         (self.start..self.pc).filter_map(|pc| self.load_at(pc))
     }
 
+    /// How a member is read, if one of the group's loads reads it for this operand.
+    pub fn access_of(&self, src: Src) -> Option<Access> {
+        self.body.ops[self.start..self.pc].iter().find_map(|op| match *op {
+            Op::GetMember { dst, access, .. } if Some(dst) == src.register() => Some(access),
+            _ => None,
+        })
+    }
+
     /// Whether a load of the group fills a register, which then holds something else.
     pub fn fills(&self, register: Reg) -> bool {
         self.loads().any(|(dst, _)| dst == register)

@@ -93,6 +93,40 @@ impl Cursor<'_> {
         Some(())
     }
 
+    /// As `enter`, for arguments from `first` on that go to the parameters at `positions`.
+    #[inline(always)]
+    pub fn enter_reordered(
+        &mut self,
+        function: &Function,
+        receiver: &Struct,
+        first: Reg,
+        positions: &[u16],
+        dst: Reg,
+    ) -> Option<()> {
+        const MOST: usize = 8;
+        let parameter_count = function.simple_body()?.parameter_count;
+        (positions.len() <= MOST && positions.iter().all(|&it| u32::from(it) < parameter_count))
+            .then_some(())?;
+        self.can_enter(function, first)?;
+        let mut moved = [const { ManuallyDrop::new(Value::NULL) }; MOST];
+        for (given, value) in moved[..positions.len()].iter_mut().enumerate() {
+            *value = ManuallyDrop::new(self.take(first.plus(given)));
+        }
+        self.enter(function, receiver, Span { first, count: 0 }, dst)?;
+        for (value, &position) in moved.iter_mut().zip(positions) {
+            // SAFETY: each value is taken once, and a parameter's register is within the new frame.
+            unsafe { *self.registers.add(position.into()) = ManuallyDrop::take(value) };
+        }
+        Some(())
+    }
+
+    /// Whether `enter` will succeed.
+    #[inline(always)]
+    fn can_enter(&self, function: &Function, first: Reg) -> Option<()> {
+        let base = self.frame().base + u32::from(first.0);
+        (has_room(self.vm, function.simple_body()?, base) && self.vm.fuel > 0 && !self.is_quick).then_some(())
+    }
+
     /// Ends the running call, which has this many registers.
     #[inline(always)]
     pub fn leave(&mut self, result: Value, register_count: u32) -> Option<()> {
