@@ -11,12 +11,16 @@ pub fn as_integer(number: f64) -> Option<i64> {
     (integer as f64 == number && integer.unsigned_abs() <= 1 << 53).then_some(integer)
 }
 
-/// Adding 2^52 leaves a whole number in the low bits, which is cheaper than a saturating cast.
+/// A number that is known to be small and whole. Adding 2^52 leaves it in the low bits, which is cheaper than a
+/// saturating cast.
+#[inline(always)]
+pub(crate) fn low_bits(number: f64) -> u32 {
+    (number + (1u64 << 52) as f64).to_bits() as u32
+}
+
 #[inline(always)]
 pub(crate) fn small_natural(number: f64) -> Option<u32> {
-    const SHIFT: f64 = (1u64 << 52) as f64;
-    let natural = (number + SHIFT).to_bits() as u32;
-    (f64::from(natural).to_bits() == number.to_bits()).then_some(natural)
+    Some(low_bits(number)).filter(|&natural| f64::from(natural).to_bits() == number.to_bits())
 }
 
 /// As `f64::floor`, which is a call into the C library on the processors that a plain build must allow for.

@@ -3,7 +3,6 @@
 use super::operands::{Constant, Element, Member};
 use super::*;
 use crate::structs::Site;
-use crate::text::number::small_natural;
 use crate::value::Borrowed;
 
 pub(super) fn form(group: &Group) -> Option<Instr> {
@@ -142,10 +141,13 @@ fn store(group: &Group, src: Src, place: Source) -> Option<Instr> {
     Some(with_place!(place, |place| with_operand!(group.source(src), |src| build(place, src))))
 }
 
-/// The index, from 0, of a whole position. Position 0 gives one that no array has.
+/// The index, from 0, of a whole position from 1 on. It takes the double apart, which is sooner done than a
+/// conversion and a check.
 #[inline(always)]
 pub(super) fn array_index(position: f64) -> Option<u32> {
-    Some(small_natural(position)?.wrapping_sub(1))
+    let bits = position.to_bits();
+    let exponent = Some((bits >> 52).wrapping_sub(1_023)).filter(|&it| it < 32)?;
+    (bits << 12 << exponent == 0).then(|| ((bits << 11 | 1 << 63) >> (63 - exponent)) as u32 - 1)
 }
 
 fn get_element(dst: Reg, array: impl Operand, position: impl Operand) -> Instr {
@@ -165,7 +167,7 @@ pub(super) fn peek(object: Borrowed, site: &Site, index: Option<u32>) -> Value {
 fn get_cell(dst: Reg, object: Reg, site: &Site, position: impl Operand) -> Instr {
     leaf!(|at| {
         at.skip();
-        let index = small_natural(position.number(at)?)?.checked_sub(1)?;
+        let index = array_index(position.number(at)?)?;
         at.set(dst, peek(at.get(object), site, Some(index)).present()?)
     })
 }
@@ -184,4 +186,18 @@ fn set_element(array: impl Operand, position: impl Operand, src: Src) -> Instr {
         let replaced = Element(array.as_array()?, index).update(at, |_| Some(value.owned()));
         if at.is_quick { replaced } else { replaced.or_else(|| extend(array, index, value)) }
     })
+}
+
+#[test]
+fn only_whole_positions_have_an_index() {
+    for position in (1..70_000).chain([1 << 31, u32::MAX]) {
+        assert_eq!(array_index(position.into()), Some(position - 1));
+        assert_eq!(
+            [f64::from(position).next_up(), f64::from(position).next_down()].map(array_index),
+            [None; 2]
+        );
+    }
+    let others =
+        [0.0, -0.0, 0.5, -1.0, 4_294_967_296.0, f64::INFINITY, f64::NAN, Value::NULL.number_or_nan()];
+    assert_eq!(others.map(array_index), [None; 8]);
 }

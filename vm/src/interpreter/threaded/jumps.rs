@@ -5,7 +5,7 @@ use super::operands::{Constant, Element};
 use super::*;
 use crate::compare::{compare_texts, is_plain_text, texts_are_equal};
 use crate::structs::KeyWalk;
-use crate::text::number::small_natural;
+use crate::text::number::low_bits;
 use crate::value::Borrowed;
 use std::cmp::Ordering;
 
@@ -46,7 +46,7 @@ fn walk_next(dst: Reg, state: Reg, position: Reg, offset: Offset) -> Instr {
         walk.downcast::<KeyWalk>().map_or(Value::UNSET, |walk| walk.next_key(taken as usize).into())
     }
     staged!(|at| {
-        let (taken, source) = (small_natural(at.get(position).number_or_nan())?, at.get(state));
+        let (taken, source) = (low_bits(at.get(position).number_or_nan()), at.get(state));
         at.burn_fuel()?;
         let item = match source.as_array() {
             Some(array) if taken as usize >= array.len() => return Some(()),
