@@ -3,7 +3,7 @@
 use super::Target;
 use crate::prelude::*;
 use crate::structs::descends;
-use fusor_vm::text::{caseless, utf16};
+use fusor_vm::text::caseless;
 use std::cmp::Ordering;
 
 /// Sorts an array in place, as `text`, `textNoCase` or `numeric`, or by a comparator that answers with a negative
@@ -54,15 +54,10 @@ pub(crate) fn sort(
         let folded = |item: &Value| item.with_text(caseless::folded);
         sort_keyed(items, descends, folded, |a, b| crate::collation::compare(a, b))
     } else if is("text") {
-        sort_keyed(items, descends, Value::to_text, compare_units)
+        sort_keyed(items, descends, Value::to_text, Str::compare_units)
     } else {
         sort_keyed(items, descends, Value::to_text, Str::compare_letters)
     }
-}
-
-/// Java's order of strings.
-pub(crate) fn compare_units(a: &Str, b: &Str) -> Ordering {
-    if a.is_ascii() || b.is_ascii() { a.as_str().cmp(b) } else { utf16::encode(a).cmp(utf16::encode(b)) }
 }
 
 /// What a comparator's answer means. A fraction counts by its sign.

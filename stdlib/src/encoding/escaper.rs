@@ -55,10 +55,17 @@ impl Escaper {
         let table = self.table.get_or_init(|| {
             ('\0'..='\x7F').map(|it| self.spelling(it)).collect::<Option<Box<[_]>>>()?.try_into().ok()
         });
-        let Some(table) = table.as_deref().filter(|_| text.is_ascii()) else {
+        let Some(table) = table.as_deref() else {
             return escape(text, self.is_special, self.write);
         };
         let is_kept = |byte: u8| matches!(table[usize::from(byte & 0x7F)], ([first, ..], 1) if first == byte);
+        if !text.is_ascii() {
+            return escape(
+                text,
+                |it| if it.is_ascii() { !is_kept(it as u8) } else { (self.is_special)(it) },
+                self.write,
+            );
+        }
         if text.bytes().all(is_kept) {
             return Ok(text.clone());
         }

@@ -19,6 +19,12 @@ fn percent_encode(text: &str, charset: Charset, marks: &str, space: &str) -> Res
     build(|result| {
         // A run is converted whole, as some charsets carry state from one character to the next.
         for piece in text.split_inclusive(is_kept) {
+            if let &[kept] = piece.as_bytes()
+                && kept.is_ascii_alphanumeric()
+            {
+                result.push(kept.into());
+                continue;
+            }
             let run = piece.strip_suffix(is_kept).unwrap_or(piece);
             match run.is_ascii() && charset == Charset::Utf8 {
                 true => run.bytes().for_each(|byte| push_escaped(result, byte)),

@@ -6,10 +6,22 @@ use std::ops::Range;
 #[derive(Clone, Copy)]
 enum Separator {
     Byte(u8),
+    /// Several ASCII characters, as a bit for each.
+    AnyAscii([u64; 2]),
     AnyCharacter,
     WholeText,
     /// There are no delimiters, and each character is an item.
     Nothing,
+}
+
+impl Separator {
+    fn any_of(delimiters: &str) -> Self {
+        let members = || delimiters.bytes().fold(0u128, |members, byte| members | 1 << byte);
+        match delimiters.is_ascii().then(members) {
+            Some(members) => Self::AnyAscii([members as u64, (members >> 64) as u64]),
+            None => Self::AnyCharacter,
+        }
+    }
 }
 
 /// How a list is to be read.
@@ -27,7 +39,7 @@ impl<'a> Layout<'a> {
         let separator = match *delimiters.as_bytes() {
             [] => Separator::Nothing,
             [byte] => Separator::Byte(byte),
-            _ => Separator::AnyCharacter,
+            _ => Separator::any_of(delimiters),
         };
         Self { delimiters, keeps_empty: keeps_empty == Some(true), separator }
     }
@@ -35,7 +47,9 @@ impl<'a> Layout<'a> {
     /// With `is_whole`, the delimiters are one text.
     pub fn whole(self, is_whole: bool) -> Self {
         match self.separator {
-            Separator::AnyCharacter if is_whole => Self { separator: Separator::WholeText, ..self },
+            Separator::AnyAscii(_) | Separator::AnyCharacter if is_whole => {
+                Self { separator: Separator::WholeText, ..self }
+            }
             _ => self,
         }
     }
@@ -65,6 +79,12 @@ impl<'a> Layout<'a> {
     #[inline(never)]
     fn next_delimiter(self, rest: &str, is_first: bool) -> Option<Range<usize>> {
         match self.separator {
+            Separator::AnyAscii(members) => {
+                let is_member = |byte: u8| {
+                    members.get(usize::from(byte / 64)).is_some_and(|it| it >> (byte % 64) & 1 == 1)
+                };
+                rest.bytes().position(is_member).map(|at| at..at + 1)
+            }
             Separator::Byte(_) | Separator::AnyCharacter => {
                 rest.char_indices().find(|&(_, it)| self.delimits(it)).map(|(at, it)| at..at + it.len_utf8())
             }
@@ -77,7 +97,7 @@ impl<'a> Layout<'a> {
     /// Each item's bytes. An empty list has no items.
     #[inline]
     pub fn spans(self, list: &'a str) -> impl Iterator<Item = Range<usize>> + use<'a> {
-        Spans { layout: self, list, next: (!list.is_empty()).then_some(0), is_first: true }
+        self.pass_items(list, 0).1
     }
 
     #[inline]
@@ -96,11 +116,43 @@ impl<'a> Layout<'a> {
     /// Positions count from 1.
     #[inline(always)]
     pub fn span_at(self, list: &'a str, position: i64) -> Option<Range<usize>> {
-        let mut spans = self.spans(list);
-        for _ in 0..usize::try_from(position).ok()?.checked_sub(1)? {
+        let before = usize::try_from(position).ok()?.checked_sub(1)?;
+        let (passed, mut spans) = self.pass_items(list, before);
+        for _ in passed..before {
             spans.next()?;
         }
         spans.next()
+    }
+
+    #[inline]
+    pub fn count(self, list: &'a str) -> usize {
+        let (passed, spans) = self.pass_items(list, usize::MAX);
+        passed + spans.count()
+    }
+
+    /// Passes fewer than `limit` items of a long list, a block at a time, and says how many. The next span may be
+    /// only the end of its item.
+    #[inline(always)]
+    fn pass_items(self, list: &'a str, limit: usize) -> (usize, Spans<'a>) {
+        const BLOCK: usize = 32;
+        let (mut passed, mut at) = (0, 0);
+        if let Separator::Byte(delimiter) = self.separator
+            && limit > 2
+        {
+            // With each byte before it, which tells whether a delimiter ends an empty item.
+            passed = usize::from(self.keeps_empty && list.len() > BLOCK && list.as_bytes()[0] == delimiter);
+            while let Some(block) = list.as_bytes()[at..].first_chunk::<{ BLOCK + 1 }>() {
+                let ends_item =
+                    |at: usize| (block[at + 1] == delimiter) & (self.keeps_empty | (block[at] != delimiter));
+                let ends = usize::from((0..BLOCK).map(|at| u8::from(ends_item(at))).sum::<u8>());
+                if passed + ends >= limit {
+                    break;
+                }
+                (passed, at) = (passed + ends, at + BLOCK);
+            }
+        }
+        let (passed, next) = if at == 0 { (0, 0) } else { (passed, at + usize::from(self.keeps_empty)) };
+        (passed, Spans { layout: self, list, next: (!list.is_empty()).then_some(next), is_first: true })
     }
 
     /// Empty if there is none.
@@ -159,4 +211,25 @@ fn find_byte(bytes: &[u8], byte: u8) -> Option<usize> {
         }
     }
     Some(at + bytes[at..].iter().position(|&it| it == byte)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_list_has_the_items_that_splitting_gives() {
+        for (length, keeps_empty) in (1..400).flat_map(|length| [(length, false), (length, true)]) {
+            let piece =
+                |at: usize| [",", "a", ",", "é", "bcd", ","][(at * at / 3 + at * length) % (3 + length % 4)];
+            let list: String = (0..length).map(piece).collect();
+            let items: Vec<_> = list.split(',').filter(|item| keeps_empty || !item.is_empty()).collect();
+            let layout = Layout::new(&None, Some(keeps_empty));
+            assert_eq!(layout.count(&list), items.len(), "{list}");
+            for index in 0..=items.len() {
+                let found = layout.span_at(&list, index as i64 + 1).map(|span| &list[span]);
+                assert_eq!(found, items.get(index).copied(), "{index} of {list}");
+            }
+        }
+    }
 }

@@ -16,7 +16,7 @@ fn list_len(
     #[alias("includeEmptyValues")] include_empty_fields: Option<bool>,
 ) -> usize {
     let layout = Layout::new(&delimiters, include_empty_fields).unsplit_if_empty();
-    layout.spans(&list).count().max(layout.keeps_empty.into())
+    layout.count(&list).max(layout.keeps_empty.into())
 }
 
 /// The items as an array. Without delimiters, they are the characters.

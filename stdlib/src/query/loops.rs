@@ -38,7 +38,8 @@ struct Attributes<'a> {
 impl RowLoop {
     /// Moves to a row, unless the loop ends before it.
     fn enter(&self, row: usize) -> Result<bool> {
-        let table = self.query.table();
+        let query: &Query = &self.query;
+        let table = query.table();
         if row >= self.end.min(table.len()) {
             return Ok(false);
         }
@@ -55,7 +56,7 @@ impl RowLoop {
         }
         self.row.set(row);
         self.group_end.set(next);
-        self.query.current_row.set(row);
+        query.current_row.set(row);
         Ok(true)
     }
 }

@@ -1,18 +1,13 @@
 //! Upper and lower case.
 
-use super::{build, is_java_space};
+use super::{append, build, is_java_space};
 use crate::locale::Locale;
 use crate::prelude::*;
 
 #[inline(never)]
-fn convert(string: &Str, ascii: impl Fn(&mut str), unicode: fn(&str) -> String) -> Result<Str> {
+fn convert(string: &Str, ascii: impl Fn(&mut str), other: impl Fn(&mut String, char)) -> Result<Str> {
     build(|result| {
-        if string.is_ascii() {
-            text::utf16::push(result, string);
-            ascii(result);
-        } else {
-            *result = unicode(string);
-        }
+        text::utf16::convert_into(result, string, ascii, other);
         Ok(())
     })
 }
@@ -24,9 +19,8 @@ fn convert(string: &Str, ascii: impl Fn(&mut str), unicode: fn(&str) -> String) 
 /// ```
 #[builtin(member = "string.uCase")]
 pub fn u_case(string: Str) -> Result<Str> {
-    string
-        .short_to_case(true)
-        .map_or_else(|| convert(&string, str::make_ascii_uppercase, str::to_uppercase), Ok)
+    let other = |result: &mut String, it: char| result.extend(it.to_uppercase());
+    string.short_to_case(true).map_or_else(|| convert(&string, str::make_ascii_uppercase, other), Ok)
 }
 
 /// The string in lower case.
@@ -36,9 +30,12 @@ pub fn u_case(string: Str) -> Result<Str> {
 /// ```
 #[builtin(member = "string.lCase")]
 pub fn l_case(string: Str) -> Result<Str> {
-    string
-        .short_to_case(false)
-        .map_or_else(|| convert(&string, str::make_ascii_lowercase, str::to_lowercase), Ok)
+    // Its lower case depends on its place in the word.
+    if !string.is_ascii() && string.contains('Σ') {
+        return build(|result| append(result, &string.to_lowercase()));
+    }
+    let other = |result: &mut String, it: char| result.extend(it.to_lowercase());
+    string.short_to_case(false).map_or_else(|| convert(&string, str::make_ascii_lowercase, other), Ok)
 }
 
 /// Capitalises the first character, or with `doAll` each word, leaving one space between words.

@@ -97,8 +97,8 @@ fn trim_white_space(#[alias("string")] input: Str) -> String {
 /// writeOutput(len(stripCR("a" & chr(13) & chr(10)))); // expect: 2
 /// ```
 #[builtin(name = "stripCR", member = "string.stripCR")]
-fn strip_cr(string: Str) -> String {
-    string.replace('\r', "")
+fn strip_cr(string: Str) -> Str {
+    if string.contains('\r') { string.replace('\r', "").into() } else { string }
 }
 
 /// Turns single line breaks into spaces, and ends each paragraph with `<P>`.

@@ -40,6 +40,12 @@ pub fn append(text: &mut String, tail: &str) -> Result<()> {
 
 /// The text with the units in `range` replaced.
 pub fn splice(text: &Str, range: std::ops::Range<usize>, replacement: &str) -> Result<Str> {
+    if let Some((head, tail)) = text.get(..range.start).zip(text.get(range.end..)).filter(|_| text.is_ascii())
+    {
+        return build(|result| {
+            [head, replacement, tail].into_iter().try_for_each(|part| append(result, part))
+        });
+    }
     text.slice(0..range.start).concat(replacement)?.concat(&text.slice(range.end..usize::MAX))
 }
 

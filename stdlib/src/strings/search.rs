@@ -1,9 +1,8 @@
 //! Finding and comparing text.
 
 use crate::prelude::*;
-use fusor_vm::text::{caseless, utf16};
+use fusor_vm::text::caseless;
 use memchr::memmem;
-use std::cmp::Ordering;
 
 /// The byte offset of the first `needle`.
 #[inline]
@@ -116,11 +115,6 @@ fn find_one_of(set: Str, string: Str, start: Option<f64>) -> f64 {
     position(search_from(&string, from, |rest| rest.find(|it| set.contains(it))))
 }
 
-/// Java's order, in which a pair of units sorts before the last few single ones.
-fn unit_order(a: &Str, b: &Str) -> Ordering {
-    if a.is_ascii() || b.is_ascii() { a.as_str().cmp(b) } else { utf16::encode(a).cmp(utf16::encode(b)) }
-}
-
 /// -1, 0 or 1 as the first string sorts before, with or after the second, by character codes.
 ///
 /// ```cfml
@@ -128,7 +122,7 @@ fn unit_order(a: &Str, b: &Str) -> Ordering {
 /// ```
 #[builtin(member = "string.compare")]
 fn compare(string1: Str, string2: Str) -> i32 {
-    unit_order(&string1, &string2) as i32
+    string1.compare_units(&string2) as i32
 }
 
 /// As `compare`, without regard to case.

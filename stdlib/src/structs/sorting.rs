@@ -3,7 +3,7 @@
 use super::keys::missing_key;
 use super::orders::ByCallback;
 use crate::prelude::*;
-use fusor_vm::text::{caseless, list_items};
+use fusor_vm::text::list_items;
 use std::cmp::Ordering;
 
 pub(crate) fn descends(sort_order: Option<Str>) -> Result<bool> {
@@ -51,8 +51,8 @@ fn struct_sort(
     }
     let name = sort_type.map(Value::to_text).transpose()?;
     match name.as_deref().unwrap_or("text").to_ascii_lowercase().as_str() {
-        "text" => keys_by(entries, descends, Value::to_text, |a, b| a.as_str().cmp(b)),
-        "textnocase" => keys_by(entries, descends, Value::to_text, |a, b| caseless::compare(a, b)),
+        "text" => keys_by(entries, descends, Value::to_text, Str::compare_units),
+        "textnocase" => keys_by(entries, descends, Value::to_text, Str::compare_letters),
         "numeric" => keys_by(entries, descends, |value| Ok(value.to_number()? + 0.0), f64::total_cmp),
         other => Err(Error::expression(format!(
             "invalid sort type [{other}]: use [text], [textNoCase] or [numeric]"

@@ -25,7 +25,11 @@ pub fn fold(character: char) -> char {
 
 /// The text with each character folded. Byte offsets into it hold for the original.
 pub fn folded(text: &str) -> String {
-    if text.is_ascii() { text.to_ascii_lowercase() } else { text.chars().map(fold).collect() }
+    let mut result = String::with_capacity(text.len());
+    super::utf16::convert_into(&mut result, text, str::make_ascii_lowercase, |result, it| {
+        result.push(fold(it))
+    });
+    result
 }
 
 const HIGH_BITS: u64 = 0x8080_8080_8080_8080;
@@ -186,6 +190,18 @@ impl Str {
         let position =
             items.iter().map(name).position(|it| it.folded_hash() == hash && it.has_same_letters(self));
         position.inspect(|&position| self.remember_entry(position))
+    }
+
+    /// Java's order of strings, in which case counts.
+    #[inline]
+    pub fn compare_units(&self, other: &Self) -> Ordering {
+        match (self.packed_ascii(), other.packed()) {
+            (Some(own), Some(other)) => {
+                (own.bits.swap_bytes(), own.len).cmp(&(other.bits.swap_bytes(), other.len))
+            }
+            _ if self.is_ascii() || other.is_ascii() => self.as_str().cmp(other),
+            _ => super::utf16::encode(self).cmp(super::utf16::encode(other)),
+        }
     }
 
     /// As [`compare`], and quicker.

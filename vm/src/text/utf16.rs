@@ -34,7 +34,35 @@ fn width(character: char) -> usize {
 /// The length in units.
 #[inline]
 pub fn count(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { text.chars().map(width).sum() }
+    if text.is_ascii() { text.len() } else { count_beyond_ascii(text) }
+}
+
+fn count_beyond_ascii(text: &str) -> usize {
+    if memchr::memchr(0xF4, text.as_bytes()).is_some() {
+        return text.chars().map(width).sum();
+    }
+    // A unit for each character's first byte, and another for the first of four. Narrow sums are vectorised.
+    let units = |byte: &u8| u8::from(byte & 0xC0 != 0x80) + u8::from(*byte >= 0xF0);
+    text.as_bytes().chunks(96).map(|chunk| usize::from(chunk.iter().map(units).sum::<u8>())).sum()
+}
+
+/// Writes the text with `ascii` applied in place to its stretches of ASCII, and `other` to each other character.
+#[inline]
+pub fn convert_into(
+    result: &mut String,
+    mut text: &str,
+    ascii: impl Fn(&mut str),
+    other: impl Fn(&mut String, char),
+) {
+    while !text.is_empty() {
+        let words = text.as_bytes().as_chunks::<8>().0.iter().take_while(|word| word.is_ascii()).count();
+        let len = 8 * words + text.as_bytes()[8 * words..].iter().take_while(|it| it.is_ascii()).count();
+        let (start, mut rest) = (result.len(), text[len..].chars());
+        crate::value::push_str(result, &text[..len]);
+        ascii(&mut result[start..]);
+        rest.next().into_iter().for_each(|character| other(result, character));
+        text = rest.as_str();
+    }
 }
 
 pub fn encode(text: &str) -> impl Iterator<Item = u16> {
@@ -105,6 +133,18 @@ impl Str {
         let (mut unit, mut byte) = (unit as usize, byte as usize);
         if is_past(unit / 2, byte / 2) {
             (unit, byte) = (0, 0);
+        } else if !is_past(unit.midpoint(self.units()), byte.midpoint(self.len())) {
+            (unit, byte) = (self.units(), self.len());
+        }
+        // A stride has no more units than bytes, so these stop short of the place.
+        const STRIDE: usize = 96;
+        while is_past(unit.saturating_sub(STRIDE), byte.saturating_sub(STRIDE)) {
+            let from = self.ceil_char_boundary(byte.saturating_sub(STRIDE));
+            (unit, byte) = (unit - count(&self[from..byte]), from);
+        }
+        while byte + STRIDE <= self.len() && !is_past(unit + STRIDE, byte + STRIDE) {
+            let to = self.floor_char_boundary(byte + STRIDE);
+            (unit, byte) = (unit + count(&self[byte..to]), to);
         }
         for character in self[..byte].chars().rev() {
             if !is_past(unit, byte) {
@@ -166,5 +206,34 @@ impl Str {
             return Str::new(&self[first_byte..last_byte]);
         }
         decode(encode(&self[first_byte..]).skip(start - first_unit).take(end - start)).into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_any_position_from_any_other() {
+        let half = char_of_unit(0xD83D);
+        for piece in ["é", "€€a", "😀", "some plain text, é 😀 €", &format!("a{half}é😀")] {
+            let text = Str::new(&piece.repeat(900 / piece.len()));
+            let places: Vec<_> = text
+                .char_indices()
+                .scan(0, |unit, (byte, character)| {
+                    Some((std::mem::replace(unit, *unit + width(character)), byte))
+                })
+                .collect();
+            assert_eq!(text.units(), encode(&text).count());
+            for &(from, _) in places.iter().step_by(13) {
+                for &(unit, byte) in places.iter().chain([&(text.units(), text.len())]) {
+                    text.byte_of_unit(from);
+                    assert_eq!(text.byte_of_unit(unit), byte);
+                    text.byte_of_unit(from);
+                    assert_eq!(text.unit_of_byte(byte), unit);
+                }
+            }
+            assert_eq!(text.byte_of_unit(usize::MAX), text.len());
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{are_equal, index_below, java_list};
 use crate::arrays::Target;
-use crate::arrays::sorting::{compare_units, order_from};
+use crate::arrays::sorting::order_from;
 use crate::java::maps::{as_comparator, items_of};
 use crate::java::{java_text, no_such_element};
 use crate::prelude::*;
@@ -23,7 +23,7 @@ impl Order {
     fn compare(&self, vm: &mut Vm, a: &Value, b: &Value) -> Result<Ordering> {
         match (&self.0, a.as_str().zip(b.as_str())) {
             (Some(comparator), _) => order_from(&vm.call(comparator, &[a.clone(), b.clone()])?),
-            (None, Some((a, b))) => Ok(compare_units(a, b)),
+            (None, Some((a, b))) => Ok(a.compare_units(b)),
             (None, None) => a.compare(b),
         }
     }

@@ -65,11 +65,11 @@ fn query_column_data(
         Family::Date(_) => cell.try_date().map_or(cell, Value::from),
         _ => kind.convert(&cell).unwrap_or(cell),
     };
-    let mut mapped = |cell: Value| match &closure {
-        Some(closure) => vm.call(closure, &[cell]),
-        None => Ok(cell),
+    let Some(closure) = closure else {
+        cells.items_mut().iter_mut().for_each(|cell| *cell = convert(std::mem::take(cell)));
+        return Ok(cells);
     };
-    cells.iter().map(|cell| mapped(cell).map(convert)).collect()
+    cells.iter().map(|cell| vm.call(&closure, &[cell]).map(convert)).collect()
 }
 
 /// Removes a column and returns its cells.

@@ -41,15 +41,11 @@ impl Cursor<'_> {
         // SAFETY: there is room for the frame and its registers, and `release` leaves nothing to drop.
         unsafe {
             let registers = vm.stack.as_mut_ptr().add(base as usize);
-            let passed = values.len().min(body.parameter_count as usize);
+            let passed = &values[..values.len().min(body.parameter_count as usize)];
             for position in 0..body.variable_count as usize {
                 let register = registers.add(position);
                 release(&mut *register)?;
-                register.write(if position < passed {
-                    values[position].clone()
-                } else {
-                    blank(body, position)
-                });
+                register.write(passed.get(position).map_or_else(|| blank(body, position), Value::clone));
             }
             let (ip, frame) = (body.instrs.as_ptr().cast(), vm.frames.as_mut_ptr().add(vm.frames.len()));
             frame.write(Frame::of_call(function, body, &(*frame.sub(1)).variables, base, TO_NATIVE));
