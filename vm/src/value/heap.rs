@@ -115,7 +115,7 @@ macro_rules! containers {
                 #[inline(always)]
                 fn from(handle: $handle) -> Self {
                     // SAFETY: it is a handle.
- unsafe { handle.0.assume_counted() };
+                    unsafe { handle.0.assume_counted() };
                     handle.0
                 }
             }
