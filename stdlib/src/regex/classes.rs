@@ -45,13 +45,13 @@ impl<'a> Translator<'a> {
         let name =
             JAVA_PROPERTIES.iter().find(|(java, _)| *java == name).map_or(name, |(_, unicode)| unicode);
         if name == "InCombiningDiacriticalMarks" {
-            self.result.needs_unicode = true;
+            self.result.is_bytewise = false;
             return Ok(format!(r"[{negation}\x{{300}}-\x{{36F}}]"));
         }
         if !name.chars().all(|it| it.is_ascii_alphanumeric() || "_=".contains(it)) {
             return Err(format!("the property [{name}] is unknown"));
         }
-        self.result.needs_unicode = true;
+        self.result.is_bytewise = false;
         Ok(format!(r"[{negation}\p{{{}}}]", name.strip_prefix("Is").unwrap_or(name)))
     }
 

@@ -1,102 +1,77 @@
 //! Runs a translated pattern on the cheapest matcher that can.
 
+use super::Groups;
+use super::quick::{Quick, Retired};
+use super::run::Run;
 use super::translate::Translation;
-use super::{Groups, Subject};
 use crate::prelude::*;
-use crate::strings::{append, build};
 use regex_automata::util::captures::Captures;
 use regex_automata::{Input, meta};
-use regex_syntax::hir::{Class, Hir, HirKind};
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
 
 /// A few seconds of work. Each starting position that fails counts as one.
 const BACKTRACK_LIMIT: usize = 100_000_000;
 
 pub struct Engine {
-    matcher: Matcher,
-    pub group_count: usize,
-    pub names: Vec<(String, usize)>,
+    pub translation: Translation,
+    pub run: Option<Run>,
+    quick: Option<Quick>,
+    /// Built only once it is needed.
+    general: OnceCell<Result<General, String>>,
 }
 
-enum Matcher {
-    Run(Run),
+pub enum General {
     Automaton(meta::Regex, Box<RefCell<(meta::Cache, Captures)>>),
     Backtracker(fancy_regex::Regex),
 }
 
-/// One class, once or repeated, over ASCII text: `\s+` or `[^a-z]`, the commonest patterns of all.
-pub struct Run {
-    members: [bool; 128],
-    longest: usize,
-}
+impl Engine {
+    pub fn new(translation: Translation) -> Result<Self, String> {
+        let quick = Quick::new(&translation);
+        let run = quick.as_ref().filter(|_| translation.is_bytewise).and_then(Quick::as_run);
+        let general = if quick.is_some() { OnceCell::new() } else { Ok(General::new(&translation)?).into() };
+        Ok(Self { translation, run, quick, general })
+    }
 
-impl Run {
-    fn of(pattern: &Hir) -> Option<Self> {
-        let (class, longest) = match pattern.kind() {
-            HirKind::Repetition(it) if it.min == 1 && it.greedy => (&*it.sub, it.max.unwrap_or(u32::MAX)),
-            _ => (pattern, 1),
-        };
-        let mut members = [false; 128];
-        let mut add = |first: usize, last: usize| {
-            members.iter_mut().take(last + 1).skip(first).for_each(|it| *it = true)
-        };
-        match class.kind() {
-            HirKind::Class(Class::Bytes(it)) => {
-                it.iter().for_each(|it| add(it.start().into(), it.end().into()))
-            }
-            HirKind::Literal(it) if it.0.len() == 1 => add(it.0[0].into(), it.0[0].into()),
-            _ => return None,
+    /// The first match. `groups` gets that and each group, if there is one.
+    #[inline(always)]
+    pub fn find(
+        &self,
+        text: &str,
+        from: usize,
+        mut groups: Option<&mut Groups>,
+    ) -> Result<Option<Range<usize>>> {
+        if let (Some(run), None) = (&self.run, &groups) {
+            return Ok(run.find(text.as_bytes(), from));
         }
-        Some(Self { members, longest: longest as usize })
-    }
-
-    #[inline]
-    fn find(&self, text: &[u8], from: usize) -> Option<Range<usize>> {
-        let is_member = |byte: &u8| self.members[usize::from(byte & 0x7F)];
-        let start = from + text[from..].iter().position(is_member)?;
-        Some(start..start + text[start..].iter().take(self.longest).take_while(|it| is_member(it)).count())
-    }
-
-    pub fn replace_all(&self, text: &Str, replacement: &str) -> Result<Str> {
-        let Some(mut found) = self.find(text.as_bytes(), 0) else { return Ok(text.clone()) };
-        build(|result| {
-            let mut done = 0;
-            loop {
-                append(result, &text[done..found.start])?;
-                append(result, replacement)?;
-                done = found.end;
-                match self.find(text.as_bytes(), done) {
-                    Some(next) => found = next,
-                    None => return append(result, &text[done..]),
-                }
-            }
+        let found = self.quick.as_ref().map_or(Err(Retired), |it| it.find(text, from, groups.as_deref_mut()));
+        found.or_else(|Retired| match self.general.get_or_init(|| General::new(&self.translation)) {
+            Ok(general) => general.find(text, from, groups, self.translation.group_count),
+            Err(fault) => Err(Error::limit(format!("a regular expression can't be run: {fault}"))),
         })
     }
 }
 
-fn automaton(pattern: &str, is_bytewise: bool) -> Result<Matcher, String> {
+fn automaton(pattern: &str, is_bytewise: bool) -> Result<General, String> {
     let mut parser = regex_syntax::ParserBuilder::new().unicode(!is_bytewise).utf8(!is_bytewise).build();
     let tree = parser.parse(pattern).map_err(|error| match error {
         regex_syntax::Error::Parse(error) => error.kind().to_string(),
         regex_syntax::Error::Translate(error) => error.kind().to_string(),
         other => other.to_string(),
     })?;
-    if let Some(run) = Run::of(&tree).filter(|_| is_bytewise) {
-        return Ok(Matcher::Run(run));
-    }
     let config = meta::Config::new().dfa(false).utf8_empty(!is_bytewise).pool_capacity(1);
     let regex =
         meta::Builder::new().configure(config).build_from_hir(&tree).map_err(|_| "it is too large")?;
     let scratch = Box::new(RefCell::new((regex.create_cache(), regex.create_captures())));
-    Ok(Matcher::Automaton(regex, scratch))
+    Ok(General::Automaton(regex, scratch))
 }
 
-fn backtracker(pattern: &str, is_bytewise: bool) -> Result<Matcher, String> {
+fn backtracker(pattern: &str, is_bytewise: bool) -> Result<General, String> {
     let mode = if is_bytewise { fancy_regex::BytesMode::Ascii } else { fancy_regex::BytesMode::Unicode };
     let mut builder = fancy_regex::RegexBuilder::new(pattern);
     let regex = builder.bytes_mode(mode).backtrack_limit(BACKTRACK_LIMIT).seek(true).build();
-    regex.map(Matcher::Backtracker).map_err(|error| error.to_string())
+    regex.map(General::Backtracker).map_err(|error| error.to_string())
 }
 
 #[cold]
@@ -104,48 +79,41 @@ fn gave_up(_: fancy_regex::Error) -> Error {
     Error::limit("a regular expression needs too much backtracking")
 }
 
-impl Engine {
-    pub fn new(translation: Translation, subject: Subject) -> Result<Self, String> {
-        let Translation { pattern, backtracks, needs_unicode, group_count, names } = translation;
-        let is_bytewise = subject.is_ascii && !needs_unicode;
-        let matcher =
-            if backtracks { backtracker(&pattern, is_bytewise) } else { automaton(&pattern, is_bytewise) };
-        Ok(Self { matcher: matcher?, group_count, names })
+impl General {
+    pub fn new(translation: &Translation) -> Result<Self, String> {
+        let build = if translation.backtracks { backtracker } else { automaton };
+        build(&translation.pattern, translation.is_bytewise)
     }
 
-    pub fn as_run(&self) -> Option<&Run> {
-        if let Matcher::Run(run) = &self.matcher { Some(run) } else { None }
-    }
-
-    #[inline]
-    pub fn find(&self, text: &str, from: usize) -> Result<Option<Range<usize>>> {
-        Ok(match &self.matcher {
-            Matcher::Run(run) => run.find(text.as_bytes(), from),
-            Matcher::Automaton(regex, scratch) => regex
-                .search_with(&mut scratch.borrow_mut().0, &Input::new(text).range(from..))
-                .map(|it| it.range()),
-            Matcher::Backtracker(regex) => {
+    pub fn find(
+        &self,
+        text: &str,
+        from: usize,
+        groups: Option<&mut Groups>,
+        group_count: usize,
+    ) -> Result<Option<Range<usize>>> {
+        let (input, numbers) = (Input::new(text).range(from..), 0..=group_count);
+        Ok(match (self, groups) {
+            (Self::Automaton(regex, scratch), None) => {
+                regex.search_with(&mut scratch.borrow_mut().0, &input).map(|it| it.range())
+            }
+            (Self::Automaton(regex, scratch), Some(groups)) => {
+                let (cache, found) = &mut *scratch.borrow_mut();
+                regex.search_captures_with(cache, &input, found);
+                found.get_match().map(|whole| {
+                    groups.extend(numbers.map(|number| found.get_group(number).map(|it| it.range())));
+                    whole.range()
+                })
+            }
+            (Self::Backtracker(regex), None) => {
                 regex.find_from_pos(text, from).map_err(gave_up)?.map(|it| it.range())
             }
-        })
-    }
-
-    pub fn groups(&self, text: &str, from: usize) -> Result<Option<Groups>> {
-        let numbers = 0..=self.group_count;
-        Ok(match &self.matcher {
-            Matcher::Run(run) => {
-                run.find(text.as_bytes(), from).map(|found| smallvec::smallvec![Some(found)])
-            }
-            Matcher::Automaton(regex, scratch) => {
-                let (cache, groups) = &mut *scratch.borrow_mut();
-                regex.search_captures_with(cache, &Input::new(text).range(from..), groups);
-                groups
-                    .is_match()
-                    .then(|| numbers.map(|number| groups.get_group(number).map(|it| it.range())).collect())
-            }
-            Matcher::Backtracker(regex) => {
-                let groups = regex.captures_from_pos(text, from).map_err(gave_up)?;
-                groups.map(|groups| numbers.map(|number| groups.get(number).map(|it| it.range())).collect())
+            (Self::Backtracker(regex), Some(groups)) => {
+                let Some(found) = regex.captures_from_pos(text, from).map_err(gave_up)? else {
+                    return Ok(None);
+                };
+                groups.extend(numbers.map(|number| found.get(number).map(|it| it.range())));
+                found.get(0).map(|it| it.range())
             }
         })
     }

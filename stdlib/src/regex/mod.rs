@@ -8,7 +8,9 @@ mod classes;
 mod engine;
 mod escapes;
 mod functions;
+mod quick;
 pub mod replacement;
+mod run;
 mod translate;
 
 use crate::prelude::*;
@@ -146,8 +148,7 @@ impl Regex {
 
     #[cold]
     fn compile(&self, subject: Subject) -> Result<Box<Engine>> {
-        let engine =
-            translate::translate(&self.source, self.flags, subject).and_then(|it| Engine::new(it, subject));
+        let engine = translate::translate(&self.source, self.flags, subject).and_then(Engine::new);
         engine.map(Box::new).map_err(|fault| {
             let kind = match self.flags.syntax {
                 Syntax::Perl => "org.apache.oro.text.regex.MalformedPatternException",
@@ -169,21 +170,28 @@ pub struct Search<'a> {
 impl Search<'_> {
     #[inline]
     pub fn find(self, from: usize) -> Result<Option<Range<usize>>> {
-        if from > self.text.len() { Ok(None) } else { self.engine.find(self.text, from) }
+        if from > self.text.len() { Ok(None) } else { self.engine.find(self.text, from, None) }
     }
 
     /// The first match and its groups.
     pub fn groups(self, from: usize) -> Result<Option<Groups>> {
-        if from > self.text.len() { Ok(None) } else { self.engine.groups(self.text, from) }
+        let mut groups = Groups::new();
+        Ok(self.find_with(from, &mut groups)?.map(|_| groups))
+    }
+
+    #[inline]
+    fn find_with(self, from: usize, groups: &mut Groups) -> Result<Option<Range<usize>>> {
+        groups.clear();
+        if from > self.text.len() { Ok(None) } else { self.engine.find(self.text, from, Some(groups)) }
     }
 
     /// Not counting the whole match.
     pub fn group_count(self) -> usize {
-        self.engine.group_count
+        self.engine.translation.group_count
     }
 
     pub fn group_named(self, name: &str) -> Option<usize> {
-        self.engine.names.iter().find(|(known, _)| known == name).map(|(_, number)| *number)
+        self.engine.translation.names.iter().find(|(known, _)| known == name).map(|(_, number)| *number)
     }
 
     /// Where to look for the match after this one.
@@ -204,12 +212,7 @@ impl Search<'_> {
     ) -> Result<()> {
         let (mut last_end, mut groups) = (None, Groups::new());
         loop {
-            let found = if with_groups {
-                groups = self.groups(from)?.unwrap_or_default();
-                groups.first().cloned().flatten()
-            } else {
-                self.find(from)?
-            };
+            let found = if with_groups { self.find_with(from, &mut groups)? } else { self.find(from)? };
             let Some(found) = found else { return Ok(()) };
             from = self.resume_after(&found);
             // Only Java finds an empty match where the last one ended.

@@ -69,6 +69,15 @@ impl<'a> Replacement<'a> {
 fn append_in(case: Option<Case>, result: &mut String, piece: &str) -> Result<()> {
     match case {
         None => append(result, piece),
+        Some(case) if piece.is_ascii() => {
+            let start = result.len();
+            append(result, piece)?;
+            match case {
+                Case::Upper => result[start..].make_ascii_uppercase(),
+                Case::Lower => result[start..].make_ascii_lowercase(),
+            }
+            Ok(())
+        }
         Some(Case::Upper) => append(result, &piece.to_uppercase()),
         Some(Case::Lower) => append(result, &piece.to_lowercase()),
     }
@@ -116,8 +125,11 @@ fn java_part<'a>(text: &'a str, search: Search) -> Result<(Part<'a>, usize)> {
 impl Search<'_> {
     /// Replaces the first match, or all.
     pub fn replace(self, vm: &mut Vm, replacement: &str, all: bool) -> Result<Str> {
-        if let Some(run) =
-            self.engine.as_run().filter(|_| all && !replacement.bytes().any(|it| matches!(it, b'\\' | b'$')))
+        if let Some(run) = self
+            .engine
+            .run
+            .as_ref()
+            .filter(|_| all && !replacement.bytes().any(|it| matches!(it, b'\\' | b'$')))
         {
             return run.replace_all(self.text, replacement);
         }

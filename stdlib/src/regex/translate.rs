@@ -13,8 +13,8 @@ pub struct Translation {
     pub pattern: String,
     /// It has look-around, back-references or atomic groups.
     pub backtracks: bool,
-    /// It names characters beyond ASCII.
-    pub needs_unicode: bool,
+    /// Neither it nor the text has characters beyond ASCII.
+    pub is_bytewise: bool,
     pub group_count: usize,
     pub names: Vec<(String, usize)>,
 }
@@ -38,8 +38,8 @@ pub fn translate(source: &str, flags: Flags, subject: Subject) -> Parsed<Transla
 
 impl<'a> Translator<'a> {
     fn run(source: &'a str, flags: Flags, subject: Subject) -> Parsed<Self> {
-        let mut this =
-            Self { rest: source, flags, subject, result: Translation::default(), highest_reference: 0 };
+        let result = Translation { is_bytewise: subject.is_ascii, ..Translation::default() };
+        let mut this = Self { rest: source, flags, subject, result, highest_reference: 0 };
         this.emit(if flags.whole { r"\A(?:" } else { "" });
         this.alternatives(0)?;
         this.emit(if flags.whole { r")\z" } else { "" });
@@ -66,7 +66,7 @@ impl<'a> Translator<'a> {
     }
 
     pub fn emit_literal(&mut self, character: char) {
-        self.result.needs_unicode |= !character.is_ascii();
+        self.result.is_bytewise &= character.is_ascii();
         match character {
             'a'..='z' | 'A'..='Z' | '0'..='9' => self.result.pattern.push(character),
             '\0'..='\x7F' => _ = write!(self.result.pattern, r"\x{:02X}", u32::from(character)),

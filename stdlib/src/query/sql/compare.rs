@@ -87,10 +87,16 @@ pub(super) fn rows_compared(
         Ok(!cell.is_null() && comparison.holds(texts.order(cell, as_date.unwrap_or(constant))?))
     };
     match (number_in(constant), constant.as_str()) {
-        (Some(number), _) => cells.rows_where(len, |cell| match cell.as_number().filter(|it| !it.is_nan()) {
-            Some(cell) => Ok(comparison.0 >> (u8::from(cell >= number) + u8::from(cell > number)) & 1 == 1),
-            None => general(cell),
-        }),
+        (Some(number), _) => cells.rows_where(
+            len,
+            #[inline(always)]
+            |cell| match cell.as_number().filter(|it| !it.is_nan()) {
+                Some(cell) => {
+                    Ok(comparison.0 >> (u8::from(cell >= number) + u8::from(cell > number)) & 1 == 1)
+                }
+                None => general(cell),
+            },
+        ),
         (None, Some(text)) if [Comparison::EQUAL, Comparison::NOT_EQUAL].contains(&comparison) => {
             let (hash, wants_equal) = (text.folded_hash(), comparison == Comparison::EQUAL);
             cells.rows_where(
