@@ -53,16 +53,19 @@ pub fn bytes_or_text(value: &Value, charset: Charset) -> Result<Cow<'_, [u8]>> {
 
 /// In capitals.
 pub fn hex(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(2 * bytes.len());
-    bytes.iter().for_each(|&byte| push_hex(&mut text, byte));
-    text
+    let pairs: Vec<_> = bytes.iter().map(|&byte| hex_digits(byte)).collect();
+    String::from_utf8(pairs.into_flattened()).unwrap_or_default()
+}
+
+/// Without a table, so that a loop over it is vectorised.
+#[inline]
+fn hex_digits(byte: u8) -> [u8; 2] {
+    [byte >> 4, byte & 15].map(|nibble| nibble + if nibble < 10 { b'0' } else { b'A' - 10 })
 }
 
 #[inline]
 pub(super) fn push_hex(text: &mut String, byte: u8) {
-    for nibble in [byte >> 4, byte & 15] {
-        text.push(char::from(b"0123456789ABCDEF"[usize::from(nibble)] & 0x7F));
-    }
+    hex_digits(byte).into_iter().for_each(|digit| text.push(char::from(digit & 0x7F)));
 }
 
 pub(super) fn hex_byte(high: u8, low: u8) -> Option<u8> {
