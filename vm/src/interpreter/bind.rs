@@ -245,7 +245,7 @@ impl Vm {
         let last = parameters.last().map(|last| last.presence);
         let has_rest = matches!(last, Some(Presence::Rest | Presence::NamedRest));
         let fixed = &parameters[..parameters.len() - usize::from(has_rest)];
-        let mut slots: SmallVec<[Option<Value>; 8]> = std::iter::repeat_n(None, fixed.len()).collect();
+        let mut slots: SmallVec<[Option<Value>; 8]> = fixed.iter().map(|_| None).collect();
         if let Some(slot) = slots.get_mut(builtin.receiver) {
             *slot = receiver.cloned();
         }
